@@ -9,10 +9,10 @@ import { fileURLToPath } from 'node:url';
 const kernels = fileURLToPath(new URL('../packages/kernels', import.meta.url));
 const assembly = join(kernels, 'assembly');
 
-/** The memory's limits are those of `Arena`. Static data that outgrows the initial pages fails the compilation. */
+/** The memory's limits are those of `Instance`. Static data that outgrows the initial pages fails the compilation. */
 const FLAGS = [
   ...['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
-  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '4', '--maximumMemory', '32768'],
+  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '4', '--maximumMemory', '65536'],
 ];
 
 function lastChange(folder: string): number {

@@ -2,20 +2,14 @@ import { compareRaw, heap, rawAt, Types, vectorOf } from '@wimble/vector';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { applyKeyFilter, buildKeyFilter } from '../src/join/key-filter.ts';
-import { KeyProbe, KeyTable } from '../src/keys/key-table.ts';
-import { lookupFor } from '../src/keys/lookup.ts';
+import { KeyProbe } from '../src/keys/key-probe.ts';
+import { KeyTable } from '../src/keys/key-table.ts';
 import { orderByPartition } from '../src/keys/partition.ts';
 import { SortKeyEncoder } from '../src/keys/sort-key.ts';
 import { Account } from '../src/memory/account.ts';
+import { atOnce } from '../src/pipeline/work.ts';
 import { sortKeys } from '../src/sort/radix.ts';
 import { SEEDED, tables } from './arbitraries.ts';
-
-function resultOf(work) {
-  for (;;) {
-    const { done, value } = work.next();
-    if (done) return value;
-  }
-}
 
 const columnsOf = (types, rows) =>
   types.map((type, k) =>
@@ -45,14 +39,14 @@ it('numbers keys in order of first appearance, gives them back, and finds them w
       const expected = rows.map((row) => (idOf(row) < 0 ? distinct.push(row) - 1 : idOf(row)));
       expect([...table.add(columnsOf(types, rows), undefined, rows.length)]).toEqual(expected);
     }
-    const keys = table.keys(memory);
+    const keys = atOnce(table.keys());
     expect(distinct.map((_, id) => idOf(keys.map((key, k) => rawAt(key, types[k], id))))).toEqual([...distinct.keys()]);
 
     table.add(columnsOf(types, []), undefined, 0);
     const rows = [...probes, ...distinct];
     for (const nullsEqual of [true, false]) {
       const probe = new KeyProbe(
-        table.freeze(heap),
+        atOnce(table.freeze(heap)),
         types.map((type) => ({ type, nullsEqual })),
         memory,
       );
@@ -81,7 +75,7 @@ it('puts equal keys in one partition, whatever batch they are in', () => {
   check(tables(20), ({ types, batches }, memory) => {
     const placed = [...batches, batches.flat()].flatMap((values) => {
       const batch = { length: values.length, columns: columnsOf(types, values) };
-      const { rows, starts } = orderByPartition(batch, types, memory);
+      const { rows, starts } = atOnce(orderByPartition(batch, types, memory));
       return Array.from(rows, (row, at) => ({
         key: values[row],
         partition: starts.findLastIndex((start) => start <= at),
@@ -109,7 +103,7 @@ it('sorts by sort keys as SQL orders the values, stably', () => {
       return 0;
     };
     const keys = new SortKeyEncoder(orderings, memory).encode({ length: rows.length, columns: columnsOf(types, rows) });
-    expect([...resultOf(sortKeys(keys, memory))]).toEqual([...rows.keys()].sort(compare));
+    expect([...atOnce(sortKeys(keys, memory))]).toEqual([...rows.keys()].sort(compare));
   });
 });
 
@@ -127,9 +121,4 @@ it('lets every build key through a key filter, and as a bitmap nothing else', ()
     const isKey = (value) => keys.includes(value);
     expect(filter.exact ? found : found.filter(isKey)).toEqual(probes.filter(isKey));
   });
-});
-
-it('refuses more keys than the stack holds', () => {
-  const table = { slots: new Int32Array(1), axes: null, keys: Array(10_001).fill(new Float64Array(1)) };
-  expect(() => lookupFor(table, true)).toThrow('limit of 10000 keys');
 });

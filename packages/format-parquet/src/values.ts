@@ -1,10 +1,10 @@
 import { Buffer } from 'node:buffer';
 import { RUN_CURSOR_BYTES } from '@wimble/kernels';
 import {
-  asBuffer,
   type BytesVector,
   bytesVector,
   concat,
+  copyArray,
   dictionaryVector,
   flatVector,
   type Vector,
@@ -144,8 +144,7 @@ export class Values {
 
 /** Operators may hold on to a dictionary of text, so it gets memory of its own. */
 function onHeap({ offsets, data }: BytesVector): BytesVector {
-  // Buffer copies out of shared memory several times faster than a typed array does.
-  const copy = Buffer.allocUnsafeSlow(data.length);
-  asBuffer(data).copy(copy);
-  return bytesVector(offsets.slice(), new Uint8Array(copy.buffer));
+  const copy = new Uint8Array(Buffer.allocUnsafeSlow(data.length).buffer);
+  copyArray(data, copy, 0);
+  return bytesVector(offsets.slice(), copy);
 }

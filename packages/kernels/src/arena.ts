@@ -1,72 +1,60 @@
-import { Buffer } from 'node:buffer';
 import { type Allocator, WimbleError } from '@wimble/vector';
+import { type Instance, instancesOf, PADDING, STATIC_BYTES } from './instance.ts';
 
-const PAGE = 65_536;
-/** 2 GiB, so that every address is a positive 32-bit integer. The build declares the same maximum. */
-const MAX_PAGES = 32_768;
-/** Room for a module's static data, which the build checks. */
-const STATIC_PAGES = 4;
-/** Kernels load and store whole SIMD blocks, so they may touch this much past the end of a block of memory. */
-export const PADDING = 64;
+/** So that every address is a positive 32-bit integer. */
+const MAX_BYTES = 2 ** 31;
 /** A memory never shrinks, so one that grew past this is dropped instead of being reused. */
 const MAX_KEPT_BYTES = 96 << 20;
 const MAX_KEPT_ARENAS = 4;
 
 /**
- * An instance of a kernel module with its own memory, which is handed out as a stack:
+ * A kernel module whose memory is handed out as a stack:
  *
  *     | static data | block, padding | block, padding | … free
  *                                                       ^ mark()
- *
- * The memory is of the shared kind only because that keeps views valid when it grows. An array's address is its
- * `byteOffset`.
  */
 export class Arena<Kernels> implements Allocator {
   readonly kernels: Kernels;
-  readonly #memory = new WebAssembly.Memory({ initial: STATIC_PAGES, maximum: MAX_PAGES, shared: true });
+  readonly #instance: Instance<Kernels>;
   readonly #giveBack: () => void;
-  #buffer = this.#memory.buffer;
-  #top = STATIC_PAGES * PAGE;
+  #top = STATIC_BYTES;
 
-  constructor(module: WebAssembly.Module, giveBack: (arena: Arena<Kernels>) => void) {
-    this.kernels = new WebAssembly.Instance(module, { env: { memory: this.#memory } }).exports as Kernels;
+  constructor(instance: Instance<Kernels>, giveBack: (arena: Arena<Kernels>) => void) {
+    this.#instance = instance;
+    this.kernels = instance.kernels;
     this.#giveBack = () => giveBack(this);
   }
 
   /** All of the memory so far. */
   get buffer(): ArrayBufferLike {
-    return this.#buffer;
+    return this.#instance.buffer;
   }
 
   /** The address of a new block, aligned to 16 bytes, with unspecified content. */
   allocate(size: number): number {
     const address = this.#top;
     const top = address + Math.ceil(size / 16) * 16 + PADDING;
-    if (!(size >= 0 && top <= MAX_PAGES * PAGE)) {
+    if (!(size >= 0 && top <= MAX_BYTES)) {
       throw new WimbleError('RESOURCE', `a reader needs a block of ${size} bytes, which passes its limit of 2 GiB`);
     }
-    if (top > this.#buffer.byteLength) {
-      const pages = this.#buffer.byteLength / PAGE;
-      this.#memory.grow(Math.min(MAX_PAGES, Math.max(Math.ceil(top / PAGE), 2 * pages)) - pages);
-      this.#buffer = this.#memory.buffer;
-    }
+    this.#instance.reach(top);
     this.#top = top;
     return address;
   }
 
   bytes(length: number): Uint8Array {
     const address = this.allocate(length);
-    return new Uint8Array(this.#buffer, address, length);
+    return new Uint8Array(this.#instance.buffer, address, length);
   }
 
   int32(length: number): Int32Array {
     const address = this.allocate(4 * length);
-    return new Int32Array(this.#buffer, address, length);
+    return new Int32Array(this.#instance.buffer, address, length);
   }
 
   float64(length: number): Float64Array {
     const address = this.allocate(8 * length);
-    return new Float64Array(this.#buffer, address, length);
+    return new Float64Array(this.#instance.buffer, address, length);
   }
 
   mark(): number {
@@ -80,8 +68,8 @@ export class Arena<Kernels> implements Allocator {
 
   /** Frees everything, and lets another reader on this thread have the arena. */
   release(): void {
-    this.#top = STATIC_PAGES * PAGE;
-    if (this.#buffer.byteLength <= MAX_KEPT_BYTES) this.#giveBack();
+    this.#top = STATIC_BYTES;
+    if (this.#instance.buffer.byteLength <= MAX_KEPT_BYTES) this.#giveBack();
   }
 }
 
@@ -94,12 +82,11 @@ export function arenasOf<Kernels>(base64: string): () => Arena<Kernels> {
     if (idle.length < MAX_KEPT_ARENAS) idle.push(arena);
     else surplus.push(new WeakRef(arena));
   };
-  let module: WebAssembly.Module | undefined;
+  const instantiate = instancesOf<Kernels>(base64);
   return () => {
-    module ??= new WebAssembly.Module(Buffer.from(base64, 'base64'));
     let arena = idle.pop();
     while (!arena && surplus.length > 0) arena = surplus.pop()?.deref();
-    return arena ?? new Arena(module, giveBack);
+    return arena ?? new Arena(instantiate(MAX_BYTES), giveBack);
   };
 }
 

@@ -1,6 +1,8 @@
-export { type Arena, PADDING, withArena } from './arena.ts';
+export { type Arena, withArena } from './arena.ts';
 export * from './cells.ts';
+export { type Instance, PADDING, STATIC_BYTES } from './instance.ts';
 export * from './json.ts';
+export * from './operators.ts';
 export * from './packing.ts';
 export * from './parquet.ts';
 export { markContaining } from './search.ts';

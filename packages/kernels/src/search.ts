@@ -1,4 +1,4 @@
-import type { BytesVector } from '@wimble/vector';
+import { type BytesVector, copyArray } from '@wimble/vector';
 import { wasm } from '../generated/search.ts';
 import { arenasOf } from './arena.ts';
 
@@ -13,11 +13,9 @@ export function markContaining({ length, offsets, data }: BytesVector, needle: U
   const arena = openSearchArena();
   try {
     const copy = (bytes: Uint8Array): number => {
-      // V8 copies shared memory by the word only if both sides are aligned alike.
-      const shift = bytes.byteOffset & 7;
-      const block = arena.bytes(shift + bytes.length);
-      block.set(bytes, shift);
-      return block.byteOffset + shift;
+      const block = arena.bytes(bytes.length);
+      copyArray(bytes, block, 0);
+      return block.byteOffset;
     };
     const ends = copy(new Uint8Array(offsets.buffer, offsets.byteOffset, offsets.byteLength));
     const text = copy(data.subarray(offsets[0], offsets[length]));

@@ -1,5 +1,6 @@
 import { type Allocator, heap } from './allocator.ts';
 import { WimbleError } from './error.ts';
+import { copyArray, copyBytes, copyViewed, gatherFloat64, gatherInt32, gatherPairs } from './moves.ts';
 import {
   type Batch,
   type BytesVector,
@@ -65,7 +66,7 @@ export function copyBatch(batch: Batch, allocator: Allocator = heap): Batch {
 export function take(vector: Vector, rows: Int32Array, allocator: Allocator = heap): Vector {
   if (vector.form === 'flat' || vector.form === 'wide' || vector.form === 'list')
     return concat([{ vector, rows }], allocator);
-  const validity = concatValidity([{ vector, rows }], rows.length, allocator);
+  const validity = takeValidity(vector, rows, allocator);
   if (vector.form === 'struct') {
     return structVector(
       rows.length,
@@ -77,6 +78,10 @@ export function take(vector: Vector, rows: Int32Array, allocator: Allocator = he
   const codes = allocator.int32(rows.length);
   gatherInt32(vector.codes, rows, codes, 0);
   return dictionaryVector(codes, vector.dictionary, validity);
+}
+
+export function takeValidity(vector: Vector, rows: Int32Array, allocator: Allocator): Uint8Array | null {
+  return concatValidity([{ vector, rows }], rows.length, allocator);
 }
 
 /** Rows `start` to `end` of a vector, sharing its memory. */
@@ -141,20 +146,18 @@ function concatNumbers(
   allocator: Allocator,
 ): Vector {
   const values = allocateLike(pieces[0].vector.values, length, allocator);
-  const rest = pieces.some(({ vector }) => vector.form === 'wide') ? allocator.float64(2 * length).fill(0) : null;
+  const rest = pieces.some(({ vector }) => vector.form === 'wide') ? allocator.float64(2 * length) : null;
   let at = 0;
   for (const piece of pieces) {
     const { vector, rows } = piece;
-    if (!rows) values.set(vector.values, at);
+    if (!rows) copyArray(vector.values, values, at);
     else if (values instanceof Float64Array) gatherFloat64(vector.values as Float64Array, rows, values, at);
     else if (values instanceof Int32Array) gatherInt32(vector.values as Int32Array, rows, values, at);
     else for (let i = 0; i < rows.length; i++) values[at + i] = vector.values[rows[i]];
     const count = lengthOf(piece);
-    for (let i = 0; rest && vector.form === 'wide' && i < count; i++) {
-      const row = rows ? rows[i] : i;
-      rest[2 * (at + i)] = vector.rest[2 * row];
-      rest[2 * (at + i) + 1] = vector.rest[2 * row + 1];
-    }
+    if (vector.form !== 'wide') rest?.fill(0, 2 * at, 2 * (at + count));
+    else if (rows) gatherPairs(vector.rest, rows, rest as Float64Array, at);
+    else copyArray(vector.rest.subarray(0, 2 * count), rest as Float64Array, 2 * at);
     at += count;
   }
   return rest ? wideVector(values as Float64Array, rest, validity) : flatVector(values, validity);
@@ -166,18 +169,12 @@ export function allocateLike(model: NumberArray, length: number, allocator: Allo
   return model instanceof Int32Array ? allocator.int32(length) : allocator.bytes(length);
 }
 
-// One loop per array type, since V8 specialises a function on the arrays it has seen.
-
-function gatherFloat64(from: Float64Array, rows: Int32Array, into: Float64Array, at: number): void {
-  for (let i = 0; i < rows.length; i++) into[at + i] = from[rows[i]];
-}
-
-function gatherInt32(from: Int32Array, rows: Int32Array, into: Int32Array, at: number): void {
-  for (let i = 0; i < rows.length; i++) into[at + i] = from[rows[i]];
-}
-
 /** Offsets are 32-bit, as in Arrow. */
-const MAX_OFFSET = 2 ** 31 - 1;
+export const MAX_OFFSET = 2 ** 31 - 1;
+
+export function tooLong(): WimbleError {
+  return new WimbleError('RESOURCE', 'one column of an intermediate result passes 2 GiB');
+}
 
 function concatBytes(
   pieces: readonly Piece<BytesVector | DictionaryVector>[],
@@ -206,8 +203,7 @@ function concatBytes(
 
 /** Continues `into` with the offsets of a piece's rows. */
 function measure(piece: Piece<BytesVector | DictionaryVector | ListVector>, into: Int32Array, at: number): void {
-  if (sumLengths(piece, into, at) <= MAX_OFFSET) return;
-  throw new WimbleError('RESOURCE', 'one column of an intermediate result passes 2 GiB');
+  if (sumLengths(piece, into, at) > MAX_OFFSET) throw tooLong();
 }
 
 function sumLengths(piece: Piece<BytesVector | DictionaryVector | ListVector>, into: Int32Array, at: number): number {
@@ -227,9 +223,6 @@ function sumLengths(piece: Piece<BytesVector | DictionaryVector | ListVector>, i
   }
   return end;
 }
-
-/** Above this length, a call that copies in bulk beats a loop. */
-const LONG_VALUE = 256;
 
 function gatherBytes(
   piece: Piece<BytesVector | DictionaryVector>,
@@ -251,24 +244,6 @@ function gatherBytes(
     const from = offsets[codes ? codes[row] : row];
     copyViewed(source, from, size, target, to);
   }
-}
-
-/** Copies bytes, four at a time where it can. */
-export function copyViewed(source: DataView, from: number, size: number, target: DataView, to: number): void {
-  if (size < 4) for (let k = 0; k < size; k++) target.setUint8(to + k, source.getUint8(from + k));
-  else if (size > LONG_VALUE) {
-    const bytes = new Uint8Array(source.buffer, source.byteOffset + from, size);
-    new Uint8Array(target.buffer, target.byteOffset + to, size).set(bytes);
-  } else {
-    for (let k = 0; k < size - 4; k += 4) target.setInt32(to + k, source.getInt32(from + k, true), true);
-    target.setInt32(to + size - 4, source.getInt32(from + size - 4, true), true);
-  }
-}
-
-/** Copies `from[start .. end)` to `into` at `at`. */
-export function copyBytes(from: Uint8Array, start: number, end: number, into: Uint8Array, at: number): void {
-  if (end - start > LONG_VALUE) into.set(from.subarray(start, end), at);
-  else for (let i = start; i < end; i++) into[at + i - start] = from[i];
 }
 
 function concatLists(

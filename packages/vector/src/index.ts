@@ -12,6 +12,7 @@ export { isData } from './js-value.ts';
 export * from './letter-case.ts';
 export * from './literal.ts';
 export * from './losses.ts';
+export * from './moves.ts';
 export * from './names.ts';
 export * from './raw.ts';
 export * from './shape.ts';

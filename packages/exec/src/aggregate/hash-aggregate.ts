@@ -74,7 +74,7 @@ class Groups {
 
   *batch(memory: Account, final: boolean): Work<Batch> {
     const results = yield* this.states.results(memory, final);
-    return { length: this.size, columns: [...(this.#table?.keys(memory) ?? []), ...results] };
+    return { length: this.size, columns: [...(this.#table ? yield* this.#table.keys() : []), ...results] };
   }
 }
 
@@ -135,9 +135,9 @@ function* partitionGroups(grouping: Grouping, groups: Groups, memory: Account, t
   groups.states.checkPortable();
   const batch = yield* groups.batch(memory, false);
   const types = grouping.keys.map((key) => key.type);
-  const { rows, starts } = orderByPartition(batch, types, memory);
+  const { rows, starts } = yield* orderByPartition(batch, types, memory);
   yield NO_ROWS;
-  const parcel = keep(task, bytesOf(batch), (allocator) => copyRows(batch.columns, rows, allocator));
+  const parcel = keep(task, bytesOf(batch), (allocator) => copyRows(batch.columns, rows, allocator, memory));
   if (!grouping.folds.some(({ op }) => op === 'call')) return { parcel, starts, objects: undefined };
   const serialized = (p: number): Uint8Array => {
     const members = Array.from(rows.subarray(starts[p], starts[p + 1]));

@@ -10,7 +10,7 @@ import {
   storageOf,
   writeWide,
 } from '@wimble/vector';
-import { stringSet } from '../keys/string-table.ts';
+import { textSet } from '../scalar/text-set.ts';
 import type { Program } from './program.ts';
 import { anyOf, box, constantValue, invalidAt, isNested, NEVER, type Value } from './value.ts';
 
@@ -87,6 +87,6 @@ export function membership(program: Program, expr: ExprOf<'in'>, operand: Value)
     const tests = raws.map((raw) => `(${comparison(program, '=', type, operand, constantValue(program, raw, type))})`);
     return storageOf(type) === 'bytes' ? tests.join(' || ') : `(${tests.join(' | ')} | 0) !== 0`;
   }
-  const set = storageOf(type) === 'bytes' ? stringSet(type, raws) : new Set(raws);
+  const set = storageOf(type) === 'bytes' ? textSet(type, raws) : new Set(raws);
   return `${program.constant(set)}.has(${operand.parts.join(', ')})`;
 }

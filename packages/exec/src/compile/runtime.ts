@@ -9,7 +9,7 @@ import {
   writeUtf8,
   writeWide,
 } from '@wimble/vector';
-import { compareBytes, equalBytes, mixDouble } from '../scalar/bytes.ts';
+import { compareBytes, equalBytes } from '../scalar/bytes.ts';
 import { callFailure, castFailure, divisionByZero, overflow } from '../scalar/failures.ts';
 import { checked, wideArithmetic } from '../scalar/wide.ts';
 
@@ -25,7 +25,6 @@ export const runtime = {
   decodeUtf8,
   divisionByZero,
   equalBytes,
-  mixDouble,
   overflow,
   rawAt,
   readWide,

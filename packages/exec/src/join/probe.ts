@@ -12,7 +12,7 @@ import {
 import { Predicate } from '../compile/predicate.ts';
 import { indexOfColumn } from '../compile/program.ts';
 import { Projection } from '../compile/projection.ts';
-import { KeyProbe } from '../keys/key-table.ts';
+import { KeyProbe } from '../keys/key-probe.ts';
 import type { Region } from '../memory/region.ts';
 import { NO_ROWS, type Source, type Task } from '../pipeline/operator.ts';
 import { Pairs } from './pairs.ts';

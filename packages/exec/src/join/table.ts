@@ -2,7 +2,7 @@ import type { Column } from '@wimble/planner';
 import { type Batch, type DataType, type Literal, nullVector, storageOf, type Vector } from '@wimble/vector';
 import { type FrozenKeys, KeyTable } from '../keys/key-table.ts';
 import { concatInSteps, identity } from '../pipeline/batches.ts';
-import { NO_ROWS, type Task } from '../pipeline/operator.ts';
+import type { Task } from '../pipeline/operator.ts';
 import { inSteps, mapInSteps, type Work } from '../pipeline/work.ts';
 import { load, type Parcel, wholeOf } from '../spill/parcel.ts';
 import { listKeys } from './hints.ts';
@@ -84,8 +84,7 @@ export function* indexKeys(
   const table = new KeyTable(types, memory);
   const ids = yield* table.addInSteps(columns, undefined, length);
   const canFilter = (k: number): boolean => filtered.includes(k) && ['int32', 'exact'].includes(storageOf(types[k]));
-  const keys = table.freeze(output);
-  yield NO_ROWS;
+  const keys = yield* table.freeze(output);
   return {
     keys,
     repeats: table.size < length ? yield* groupRows(ids, table.size, task) : undefined,

@@ -1,45 +1,46 @@
 import type { Allocator, DataType, Vector } from '@wimble/vector';
 import type { Account } from '../memory/account.ts';
-import { inSteps, STEP_ROWS, type Work } from '../pipeline/work.ts';
-import { type Axis, lookupFor, type Tuples } from './lookup.ts';
+import { Workspace } from '../memory/workspace.ts';
+import { copyInSteps } from '../pipeline/batches.ts';
+import { atOnce, inSteps, STEP_ROWS, type Work } from '../pipeline/work.ts';
+import { type Axis, axesFor, cellsOf, covers } from './grid.ts';
+import { writePlaces } from './places.ts';
+import { bitsOf, emptySlots, slotsFor } from './slots.ts';
 import type { Strings } from './string-table.ts';
-import type { Words } from './word-loops.ts';
-import { WordCodec } from './words.ts';
+import { type Extent, joinExtents, NO_EXTENT, WordCodec } from './words.ts';
 
-/** A key table that other threads can probe. */
+/** A key table that other threads can probe. With `axes` its slots are a grid, which needs no `tuples`. */
 export interface FrozenKeys {
-  readonly tuples: Tuples;
-  readonly strings: readonly Strings[];
+  readonly slots: Int32Array;
+  readonly axes: readonly Axis[] | null;
+  readonly tuples: Float64Array;
+  readonly strings: readonly (Strings | undefined)[];
 }
 
-/** A direct table may always have this many cells, which fit in a core's cache. */
-const SMALL_GRID = 1 << 17;
-/** Beyond that it may have this many for each key. A hash table has 2 to 4, and must also read the keys. */
-const CELLS_PER_KEY = 16;
-/** Cell numbers must stay small integers. */
-const MAX_GRID = 1 << 28;
-
-interface Extent {
-  min: number;
-  max: number;
-}
+/** Kernels read tuples in fours. */
+const SPARE_TUPLES = 3;
 
 /** Numbers the distinct values of some key columns, in order of first appearance. NULLs are equal. */
 export class KeyTable {
-  readonly #memory: Account;
+  readonly #space: Workspace;
   readonly #codecs: readonly WordCodec[];
   /** The range of each key's words so far, while all are integers. */
-  #extents: Extent[] | null;
-  #tuples: Tuples;
+  readonly #extents: (Extent | null)[];
+  /** For each key, the words of the rows that are being added. */
+  readonly #words: Float64Array[];
+  #slots: Int32Array = new Int32Array(0);
+  #axes: readonly Axis[] | null = null;
+  /** Each id's words, side by side. */
+  #tuples: Float64Array = new Float64Array(0);
   #ids: Int32Array = new Int32Array(0);
   #expected = 0;
   size = 0;
 
   constructor(types: readonly DataType[], memory: Account) {
-    this.#memory = memory;
-    this.#codecs = types.map((type) => new WordCodec(type, memory));
-    this.#extents = types.map(() => ({ min: Infinity, max: -Infinity }));
-    this.#tuples = { slots: new Int32Array(0), axes: null, keys: types.map(() => new Float64Array(0)) };
+    this.#space = new Workspace(memory);
+    this.#codecs = types.map((type) => new WordCodec(type, memory, this.#space));
+    this.#extents = types.map(() => NO_EXTENT);
+    this.#words = types.map(() => new Float64Array(0));
   }
 
   /** Sizes the table for about so many keys, when it is first used. */
@@ -49,112 +50,93 @@ export class KeyTable {
 
   /** The id of each given row's key. Valid until the next call. */
   add(keys: readonly Vector[], rows: Int32Array | undefined, count: number): Int32Array {
-    const encoded = this.#codecs.map((codec, k) => codec.encode(keys[k], rows));
-    this.#makeRoom(encoded, Math.max(this.#expected, this.size + count));
-    this.#ids = this.#memory.grow(this.#ids, count);
-    const words = encoded.map((key) => key.words);
-    this.size = lookupFor(this.#tuples, true)(this.#tuples, words, count, this.#ids, this.size);
+    this.#prepare(count);
+    for (let k = 0; k < this.#codecs.length; k++) {
+      const extent = this.#codecs[k].encode(keys[k], rows, this.#words[k].subarray(0, count));
+      this.#extents[k] = joinExtents(this.#extents[k], extent);
+    }
+    const capacity = Math.max(this.#expected, this.size + count);
+    if (!this.#hasRoom(capacity)) atOnce(this.#rebuild(capacity));
+    this.#addWords(0, count);
     return this.#ids.subarray(0, count);
   }
 
   /** As `add`, for very many rows. */
   *addInSteps(keys: readonly Vector[], rows: Int32Array | undefined, count: number): Work<Int32Array> {
     if (count <= STEP_ROWS) return this.add(keys, rows, count);
-    const encoded: Words[] = [];
-    for (const [k, codec] of this.#codecs.entries()) encoded.push(yield* codec.encodeInSteps(keys[k], rows));
-    this.#makeRoom(encoded, this.size + count);
-    this.#ids = this.#memory.grow(this.#ids, count);
-    const lookup = lookupFor(this.#tuples, true);
-    yield* inSteps(count, (from, to) => {
-      const words = encoded.map((key) => key.words.subarray(from, to));
-      this.size = lookup(this.#tuples, words, to - from, this.#ids.subarray(from, to), this.size);
-    });
-    return this.#ids.subarray(0, count);
-  }
-
-  /** The keys, by id. They may share the table's memory. */
-  keys(allocator: Allocator): Vector[] {
-    return this.#codecs.map((codec, k) => codec.decode(this.#tuples.keys[k].subarray(0, this.size), allocator));
-  }
-
-  freeze(allocator: Allocator): FrozenKeys {
-    const { slots, axes, keys } = this.#tuples;
-    const tuples = {
-      slots: allocator.int32(slots.length),
-      axes,
-      keys: keys.map(() => allocator.float64(axes ? 0 : this.size)),
-    };
-    tuples.slots.set(slots);
-    for (const [k, words] of tuples.keys.entries()) words.set(keys[k].subarray(0, words.length));
-    return { tuples, strings: this.#codecs.map((codec) => codec.table.copyTo(allocator)) };
-  }
-
-  #makeRoom(encoded: readonly Words[], capacity: number): void {
-    const { slots, axes } = this.#tuples;
-    const keys = this.#tuples.keys.map((words) => this.#memory.grow(words, capacity));
-    this.#tuples = { slots, axes, keys };
-    if (!encoded.every((key) => key.integral)) this.#extents = null;
-    for (const [k, extent] of this.#extents?.entries() ?? []) {
-      extent.min = Math.min(extent.min, encoded[k].min);
-      extent.max = Math.max(extent.max, encoded[k].max);
+    this.#prepare(count);
+    for (const [k, codec] of this.#codecs.entries()) {
+      const extent = yield* codec.encodeInSteps(keys[k], rows, this.#words[k].subarray(0, count));
+      this.#extents[k] = joinExtents(this.#extents[k], extent);
     }
-    const covers = ({ min, max }: Extent, { base, size }: Axis): boolean => min >= base && max < base + size - 1;
-    const fits = axes ? this.#extents?.every((extent, k) => covers(extent, axes[k])) : 2 * capacity < slots.length;
-    if (!fits) this.#rebuild(capacity);
-  }
-
-  #rebuild(capacity: number): void {
-    const { keys } = this.#tuples;
-    this.#memory.free(this.#tuples.slots);
-    const axes = this.#axesFor(capacity);
-    const length = axes ? cellsOf(axes) : 2 ** Math.ceil(Math.log2(2 * capacity + 2));
-    this.#tuples = { slots: this.#memory.int32(length).fill(0), axes, keys };
-    // Adding the keys again, in order, gives each the id that it had.
-    const ids = this.#memory.int32(this.size);
-    lookupFor(this.#tuples, true)(this.#tuples, keys, this.size, ids, 0);
-    this.#memory.free(ids);
-  }
-
-  /** A grid for the extents so far. An axis that has been outgrown gets slack on that side, so rebuilds are few. */
-  #axesFor(capacity: number): Axis[] | null {
-    const old = this.#tuples.axes;
-    const axes = this.#extents?.map(({ min, max }, k): Axis => {
-      if (min > max) return { base: 0, size: 1 };
-      const span = max - min + 1;
-      const before = old?.[k] ?? (this.size > 0 ? { base: min, size: 1 } : { base: min, size: span + 1 });
-      const base = min < before.base ? Math.max(min - span, -Number.MAX_SAFE_INTEGER) : before.base;
-      const end = max < before.base + before.size - 1 ? before.base + before.size - 1 : max + 1 + span;
-      return before.size === 1 && old ? { base: min, size: span + 1 } : { base, size: end - base + 1 };
-    });
-    if (!axes || cellsOf(axes) > Math.min(MAX_GRID, Math.max(SMALL_GRID, CELLS_PER_KEY * capacity))) return null;
-    return axes.every(({ base, size }) => Number.isSafeInteger(base + size)) ? axes : null;
-  }
-}
-
-function cellsOf(axes: readonly Axis[]): number {
-  return axes.reduce((cells, axis) => cells * axis.size, 1);
-}
-
-/** Looks rows up in a frozen table. */
-export class KeyProbe {
-  readonly #memory: Account;
-  readonly #tuples: Tuples;
-  readonly #codecs: readonly WordCodec[];
-  #ids: Int32Array = new Int32Array(0);
-
-  constructor(table: FrozenKeys, keys: readonly { type: DataType; nullsEqual: boolean }[], memory: Account) {
-    this.#memory = memory;
-    this.#tuples = table.tuples;
-    this.#codecs = keys.map(
-      ({ type, nullsEqual }, k) => new WordCodec(type, memory, { strings: table.strings[k], nullsEqual }),
-    );
-  }
-
-  /** The id of each given row's key, or -1. Valid until the next call. */
-  find(keys: readonly Vector[], rows: Int32Array | undefined, count: number): Int32Array {
-    const words = this.#codecs.map((codec, k) => codec.encode(keys[k], rows).words);
-    this.#ids = this.#memory.grow(this.#ids, count);
-    lookupFor(this.#tuples, false)(this.#tuples, words, count, this.#ids, 0);
+    if (!this.#hasRoom(this.size + count)) yield* this.#rebuild(this.size + count);
+    this.#expected = this.size + count;
+    yield* inSteps(count, (from, to) => this.#addWords(from, to));
+    for (const [k, words] of this.#words.entries()) {
+      this.#space.free(words);
+      this.#words[k] = new Float64Array(0);
+    }
     return this.#ids.subarray(0, count);
+  }
+
+  /** The keys, by id. They share the table's memory. */
+  *keys(): Work<Vector[]> {
+    const keys: Vector[] = [];
+    for (const [k, codec] of this.#codecs.entries()) {
+      keys.push(yield* codec.decode(this.#tuples.byteOffset + 8 * k, 8 * this.#codecs.length, this.size));
+    }
+    return keys;
+  }
+
+  *freeze(allocator: Allocator): Work<FrozenKeys> {
+    const axes = this.#axes;
+    const strings: (Strings | undefined)[] = [];
+    for (const { table } of this.#codecs) strings.push(table.count > 0 ? yield* table.copyTo(allocator) : undefined);
+    const tuples = yield* copyInSteps(this.#tuples.subarray(0, axes ? 0 : this.size * strings.length), allocator);
+    return { slots: yield* copyInSteps(this.#slots, allocator), axes, tuples, strings };
+  }
+
+  #prepare(count: number): void {
+    // An array of no items would have no address.
+    const length = Math.max(1, count);
+    for (let k = 0; k < this.#words.length; k++) this.#words[k] = this.#space.grow(this.#words[k], length, 0);
+    this.#ids = this.#space.grow(this.#ids, length, 0);
+  }
+
+  #addWords(from: number, to: number): void {
+    const [space, width, count] = [this.#space, this.#codecs.length, to - from];
+    const { kernels, scratch } = space;
+    const capacity = Math.max(this.#expected, this.size + count) + SPARE_TUPLES;
+    this.#tuples = space.grow(this.#tuples, width * capacity, width * this.size);
+    scratch.reset();
+    const columns = scratch.int32(width);
+    for (let k = 0; k < width; k++) columns[k] = this.#words[k].byteOffset + 8 * from;
+    const [slots, tuples, ids] = [this.#slots.byteOffset, this.#tuples.byteOffset, this.#ids.subarray(from, to)];
+    const places = this.#axes ? ids : scratch.int32(count);
+    writePlaces(columns, 8, this.#axes, places, space);
+    const [words, at] = [columns.byteOffset, ids.byteOffset];
+    this.size = this.#axes
+      ? kernels.addCells(slots, tuples, this.size, words, width, count, at)
+      : kernels.addTuples(slots, bitsOf(this.#slots), tuples, this.size, words, width, places.byteOffset, count, at);
+  }
+
+  #hasRoom(capacity: number): boolean {
+    return this.#axes ? covers(this.#axes, this.#extents) : 2 * capacity < this.#slots.length;
+  }
+
+  *#rebuild(capacity: number): Work {
+    const [space, width] = [this.#space, this.#codecs.length];
+    const axes = axesFor(this.#extents, this.#axes, this.size > 0, capacity);
+    space.free(this.#slots);
+    const slots = yield* emptySlots(axes ? 1 + cellsOf(axes) : slotsFor(capacity), space);
+    [this.#slots, this.#axes] = [slots, axes];
+    yield* inSteps(this.size, (from, to) => {
+      space.scratch.reset();
+      const places = space.scratch.int32(to - from);
+      const columns = this.#codecs.map((_, k) => this.#tuples.byteOffset + 8 * (from * width + k));
+      writePlaces(columns, 8 * width, axes, places, space);
+      if (axes) space.kernels.placeCells(slots.byteOffset, places.byteOffset, to - from, from);
+      else space.kernels.placeHashes(slots.byteOffset, bitsOf(slots), places.byteOffset, to - from, from);
+    });
   }
 }

@@ -1,123 +1,114 @@
-import { type Allocator, type BytesVector, bytesVector, type DataType, type Raw, vectorOf } from '@wimble/vector';
-import type { Account } from '../memory/account.ts';
-import { ByteWriter } from '../memory/byte-writer.ts';
-import { equalViewed, hashBytes, viewOf } from '../scalar/bytes.ts';
+import { type Allocator, type BytesVector, bytesVector, MAX_OFFSET, WimbleError } from '@wimble/vector';
+import type { Workspace } from '../memory/workspace.ts';
+import { copyInSteps } from '../pipeline/batches.ts';
+import { atOnce, inSteps, type Work } from '../pipeline/work.ts';
+import { equalViewed, viewOf } from '../scalar/bytes.ts';
+import { hashesOfTexts, type Texts } from './operands.ts';
+import { bitsOf, emptySlots, findCandidates, search, slotsFor } from './slots.ts';
 
-/**
- * Distinct byte strings, numbered from 0, as plain data. Open addressing, two words a slot:
- *
- *     slots: | hash, id + 1 | hash, id + 1 | …      (0 marks an empty slot)
- */
+/** A table of strings that other threads can read. */
 export interface Strings {
   readonly slots: Int32Array;
   readonly offsets: Int32Array;
-  readonly view: DataView;
+  readonly text: Uint8Array;
 }
 
-/** The slot that holds the string, or the empty one where it belongs. */
-function slotOf(table: Strings, hash: number, view: DataView, start: number, end: number): number {
-  const { slots, offsets } = table;
-  const mask = slots.length - 2;
-  for (let slot = (hash >>> Math.clz32(mask)) & mask; ; slot = (slot + 2) & mask) {
-    const id = slots[slot + 1];
-    if (id === 0 || (slots[slot] === hash && equalViewed(view, start, end, table.view, offsets[id - 1], offsets[id]))) {
-      return slot;
-    }
-  }
-}
-
-/** The string's id, or -1. */
-export function findString(table: Strings, view: DataView, start: number, end: number): number {
-  return table.slots[slotOf(table, hashBytes(view, start, end), view, start, end) + 1] - 1;
-}
-
-const INITIAL_SLOTS = 256;
-
-/** Numbers byte strings in order of first appearance. */
-export class StringTable implements Strings {
-  readonly #memory: Account;
-  readonly #text: ByteWriter;
-  slots: Int32Array;
-  offsets: Int32Array;
-  view: DataView;
+/** Numbers byte strings from 0, in order of first appearance. */
+export class StringTable {
+  readonly #space: Workspace;
+  #slots: Int32Array = new Int32Array(0);
+  #hashes: Int32Array = new Int32Array(0);
+  #offsets: Int32Array = new Int32Array(1);
+  #text: Uint8Array = new Uint8Array(0);
   count = 0;
 
-  constructor(memory: Account) {
-    this.#memory = memory;
-    this.#text = new ByteWriter(memory);
-    this.slots = memory.int32(2 * INITIAL_SLOTS).fill(0);
-    this.offsets = memory.int32(INITIAL_SLOTS).fill(0, 0, 1);
-    this.view = this.#text.view;
+  constructor(space: Workspace) {
+    this.#space = space;
   }
 
-  intern(bytes: Uint8Array, view: DataView, start: number, end: number): number {
-    const hash = hashBytes(view, start, end);
-    const slot = slotOf(this, hash, view, start, end);
-    if (this.slots[slot + 1] !== 0) return this.slots[slot + 1] - 1;
-    const id = this.count++;
-    this.slots[slot] = hash;
-    this.slots[slot + 1] = id + 1;
-    this.offsets[id + 1] = this.#text.append(bytes, start, end);
-    this.view = this.#text.view;
-    if (4 * this.count >= this.slots.length) this.#grow();
-    return id;
+  /** The bytes of all the strings. */
+  get bytes(): number {
+    return this.#offsets[this.count];
+  }
+
+  /** Makes room for so many more strings, of so many bytes in all. */
+  *reserve(strings: number, bytes: number): Work {
+    const [space, capacity, end] = [this.#space, this.count + strings, this.bytes + bytes];
+    if (end > MAX_OFFSET) throw new WimbleError('RESOURCE', 'the text of one operator passes 2 GiB');
+    this.#text = space.grow(this.#text, end + 1, this.bytes);
+    this.#hashes = space.grow(this.#hashes, capacity + 1, this.count);
+    this.#offsets = space.grow(this.#offsets, capacity + 2, this.count + 1);
+    if (2 * capacity < this.#slots.length) return;
+    space.free(this.#slots);
+    const slots = yield* emptySlots(slotsFor(capacity), space);
+    this.#slots = slots;
+    yield* inSteps(this.count, (from, to) => {
+      space.kernels.placeHashes(slots.byteOffset, bitsOf(slots), this.#hashes.byteOffset + 4 * from, to - from, from);
+    });
+  }
+
+  /** The id of each text, in the workspace's scratch. That of a NULL is unspecified. */
+  intern(texts: Texts): Int32Array {
+    const { data, offsets, entries } = texts;
+    const { kernels, scratch } = this.#space;
+    const [hashes, ids] = [hashesOfTexts(texts, this.#space), scratch.int32(entries.length)];
+    atOnce(
+      this.reserve(
+        ids.length,
+        kernels.measureTexts(offsets.byteOffset, entries.byteOffset, ids.length, ids.byteOffset),
+      ),
+    );
+    this.count = kernels.addTexts(
+      this.#slots.byteOffset,
+      bitsOf(this.#slots),
+      this.#text.byteOffset,
+      this.#offsets.byteOffset,
+      this.#hashes.byteOffset,
+      this.count,
+      data,
+      offsets.byteOffset,
+      entries.byteOffset,
+      hashes.byteOffset,
+      ids.length,
+      ids.byteOffset,
+    );
+    return ids;
   }
 
   /** The strings by id. Valid until the next is added. */
   vector(): BytesVector {
-    return bytesVector(this.offsets.subarray(0, this.count + 1), this.#text.data);
+    return bytesVector(this.#offsets.subarray(0, this.count + 1), this.#text);
   }
 
-  copyTo(allocator: Allocator): Strings {
-    const data = allocator.bytes(this.#text.end);
-    const copy = {
-      slots: allocator.int32(this.slots.length),
-      offsets: allocator.int32(this.count + 1),
-      view: viewOf(data),
+  *copyTo(allocator: Allocator): Work<Strings> {
+    return {
+      slots: yield* copyInSteps(this.#slots, allocator),
+      offsets: yield* copyInSteps(this.#offsets.subarray(0, this.count + 1), allocator),
+      text: yield* copyInSteps(this.#text.subarray(0, this.bytes), allocator),
     };
-    copy.slots.set(this.slots);
-    copy.offsets.set(this.offsets.subarray(0, this.count + 1));
-    data.set(this.#text.data.subarray(0, this.#text.end));
-    return copy;
-  }
-
-  #grow(): void {
-    const old = this.slots;
-    const slots = this.#memory.int32(2 * old.length).fill(0);
-    for (let from = 0; from < old.length; from += 2) if (old[from + 1] !== 0) place(slots, old[from], old[from + 1]);
-    this.#memory.free(old);
-    this.slots = slots;
-    this.offsets = this.#memory.grow(this.offsets, slots.length / 4 + 1);
   }
 }
 
-function place(slots: Int32Array, hash: number, entry: number): void {
-  const mask = slots.length - 2;
-  let slot = (hash >>> Math.clz32(mask)) & mask;
-  while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-  slots[slot] = hash;
-  slots[slot + 1] = entry;
-}
-
-/** The constants of a long IN list. */
-export function stringSet(
-  type: DataType,
-  values: readonly Raw[],
-): { has(bytes: Uint8Array, start: number, end: number): boolean } {
-  const distinct = [...new Set(values)];
-  const { offsets, data } = vectorOf(type, distinct) as BytesVector;
-  const table = {
-    slots: new Int32Array(4 * 2 ** Math.ceil(Math.log2(distinct.length + 1))),
-    offsets,
-    view: viewOf(data),
-  };
-  let [last, view] = [data, viewOf(data)];
-  for (let id = 0; id < distinct.length; id++)
-    place(table.slots, hashBytes(view, offsets[id], offsets[id + 1]), id + 1);
-  return {
-    has(bytes, start, end) {
-      if (bytes !== last) [last, view] = [bytes, viewOf(bytes)];
-      return findString(table, view, start, end) >= 0;
-    },
-  };
+/** As `intern`, but a text that is absent gets -1. */
+export function findStrings(table: Strings | undefined, texts: Texts, space: Workspace): Int32Array {
+  const ids = space.scratch.int32(texts.entries.length);
+  if (!table) return ids.fill(-1);
+  const hashes = hashesOfTexts(texts, space);
+  findCandidates(table.slots, hashes, ids);
+  const [kept, given] = [viewOf(table.text), new DataView(space.buffer)];
+  const isText = (id: number, entry: number): boolean =>
+    equalViewed(
+      kept,
+      table.offsets[id],
+      table.offsets[id + 1],
+      given,
+      texts.data + texts.offsets[entry],
+      texts.data + texts.offsets[entry + 1],
+    );
+  for (let j = 0; j < ids.length; j++) {
+    const entry = texts.entries[j];
+    if (entry < 0 || ids[j] < 0 || isText(ids[j], entry)) continue;
+    ids[j] = search(table.slots, hashes[j], (id) => isText(id, entry));
+  }
+  return ids;
 }

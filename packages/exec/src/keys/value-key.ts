@@ -25,20 +25,19 @@ import { ByteWriter } from '../memory/byte-writer.ts';
  *     struct     | each member |
  */
 export const [NULL_FIRST, PRESENT, NULL_LAST] = [0, 1, 2];
-export const SIGN = 1 << 31;
+const SIGN = 1 << 31;
 
 const DOUBLE = new Float64Array(1);
 const HALVES = new Int32Array(DOUBLE.buffer);
 
-/** Writes a double's 8 bytes, with the bits of `flip` inverted. */
-export function writeDouble(view: DataView, at: number, value: number, flip: number): void {
+function writeDouble(view: DataView, at: number, value: number): void {
   // Adding zero turns -0 into 0.
   DOUBLE[0] = value + 0;
   const isNumber = !Number.isNaN(value);
   const high = isNumber ? HALVES[1] : 0x7fffffff;
   const negative = high >> 31;
-  view.setInt32(at, high ^ (negative | SIGN) ^ flip);
-  view.setInt32(at + 4, (isNumber ? HALVES[0] : 0) ^ negative ^ flip);
+  view.setInt32(at, high ^ (negative | SIGN));
+  view.setInt32(at + 4, (isNumber ? HALVES[0] : 0) ^ negative);
 }
 
 const LENGTH = new Float64Array(1);
@@ -113,7 +112,7 @@ export class ValueKeyEncoder {
   }
 
   #double(value: number): void {
-    writeDouble(this.#out.view, this.#out.end, value, 0);
+    writeDouble(this.#out.view, this.#out.end, value);
     this.#out.end += 8;
   }
 

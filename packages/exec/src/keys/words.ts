@@ -1,20 +1,16 @@
 import {
-  type Allocator,
   type BytesVector,
   bitmapLength,
-  clearBit,
   type DataType,
   type DictionaryVector,
   dictionaryVector,
   type FlatVector,
   flatVector,
   isValid,
-  joinWide,
   nullVector,
   type Raw,
   rawAt,
   slice,
-  splitWide,
   storageOf,
   type Vector,
   vectorOf,
@@ -22,252 +18,211 @@ import {
   wideVector,
 } from '@wimble/vector';
 import type { Account } from '../memory/account.ts';
-import { inSteps, type Work } from '../pipeline/work.ts';
-import { GOLDEN, viewOf } from '../scalar/bytes.ts';
-import { RecentTexts } from './recent-texts.ts';
-import { findString, type Strings, StringTable } from './string-table.ts';
+import type { Workspace } from '../memory/workspace.ts';
+import { identity } from '../pipeline/batches.ts';
+import { NO_ROWS } from '../pipeline/operator.ts';
+import { inSteps, STEP_ROWS, type Work } from '../pipeline/work.ts';
+import { entriesOf, numbersOf, type Texts, textsAt, textsOf } from './operands.ts';
+import { findStrings, type Strings, StringTable } from './string-table.ts';
 import { ValueKeyEncoder } from './value-key.ts';
-import { float64Words, int32Words, knownIds, knownIdsOrNull, UNKNOWN, type Words } from './word-loops.ts';
 
 /**
- * Hash tables know one kind of key, the word: a double that is `===` to another just when their values are not
+ * Hash tables know one kind of key, the word: a double that has the bits of another just when their values are not
  * distinct.
  * - A number is its own word.
  * - Text, and a nested value's key, is interned, and its id is the word.
  * - A 64-bit integer past 2^53 is the double with its bits, scrambled, unless that is the word of something else.
- * - NULL, and a number that cannot be its own word, get words too small for any real value to keep: multiples of
- *   `ESCAPE_UNIT`. Those numbers are NaN, the other exact ones past 2^53, and doubles that are themselves so small.
+ * - NULL, and a number that cannot be its own word, get words from 2^-1000 to twice that. Those numbers are NaN, the
+ *   other exact ones past 2^53, and doubles that themselves lie there.
  */
-const ESCAPE_UNIT = 2 ** -1000;
-const ESCAPE_LIMIT = 2 ** -960;
-export const NULL_WORD = ESCAPE_UNIT;
+const NULL_WORD = 2 ** -1000;
 /** For a probe's value that the table cannot hold: it equals nothing. */
 const NO_WORD = Number.NaN;
-
-const escaped = (id: number): number => (id < 0 ? NO_WORD : (id + 2) * ESCAPE_UNIT);
-const isEscaped = (word: number): boolean => word !== 0 && Math.abs(word) < ESCAPE_LIMIT;
-
+/** Marks a dictionary entry whose id has not been looked up. */
+const UNKNOWN = -3;
 /** An escaped number is interned as its three terms. */
-const TERMS = new Float64Array(3);
-const TERM_BYTES = new Uint8Array(TERMS.buffer);
-const TERM_VIEW = viewOf(TERM_BYTES);
+const TERM_BYTES = 24;
+/** The first rows may be far longer than the rest, so room past this is taken only as it is needed. */
+const MAX_GUESS = 1 << 28;
 
-const BITS = new Float64Array(1);
-const HALVES = new Int32Array(BITS.buffer);
-
-/** The word of a wide number, or NaN if it needs an escape, as one in thirty 64-bit integers does. */
-function wideWord(head: number, middle: number): number {
-  if (!splitWide(head, middle, HALVES)) return Number.NaN;
-  HALVES[1] += Math.imul(HALVES[0], GOLDEN);
-  return Number.isSafeInteger(BITS[0]) || isEscaped(BITS[0]) ? Number.NaN : BITS[0];
+/** The range of some words, NULL's aside. */
+export interface Extent {
+  readonly min: number;
+  readonly max: number;
 }
 
-/** Enough to repay setting up a cache. */
-const MANY_ROWS = 200;
+export function joinExtents(a: Extent | null, b: Extent | null): Extent | null {
+  return a && b && { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) };
+}
 
-/** Turns one key column into words, and back. Given `frozen` strings, it looks values up and adds none. */
+export const NO_EXTENT: Extent = { min: Infinity, max: -Infinity };
+
+/** For a codec that looks values up and adds none. */
+export interface Probing {
+  readonly strings: Strings | undefined;
+  readonly nullsEqual: boolean;
+}
+
+/** Turns one key column into words, and back. */
 export class WordCodec {
   readonly #type: DataType;
   readonly #memory: Account;
-  readonly #frozen: Strings | undefined;
+  readonly #space: Workspace;
+  readonly #probing: Probing | undefined;
   readonly #nullWord: number;
-  #table: StringTable | undefined;
-  #recent: RecentTexts | undefined;
+  readonly table: StringTable;
   #canonical: ValueKeyEncoder | undefined;
   /** The first nested value to have had each id. */
   readonly #nested: Raw[] = [];
   #anyWide = false;
   #dictionary: BytesVector | undefined;
-  #idsByCode: Int32Array = new Int32Array(0);
-  #words: Float64Array = new Float64Array(0);
+  /** An item for NULL, and then the id of each of the dictionary's entries. */
+  #known: Int32Array = new Int32Array(0);
 
-  constructor(type: DataType, memory: Account, probing?: { strings: Strings; nullsEqual: boolean }) {
+  constructor(type: DataType, memory: Account, space: Workspace, probing?: Probing) {
     this.#type = type;
     this.#memory = memory;
-    this.#frozen = probing?.strings;
+    this.#space = space;
+    this.#probing = probing;
     this.#nullWord = probing && !probing.nullsEqual ? NO_WORD : NULL_WORD;
+    this.table = new StringTable(space);
   }
 
-  get table(): StringTable {
-    this.#table ??= new StringTable(this.#memory);
-    return this.#table;
-  }
-
-  /** Valid until the next call. */
-  encode(vector: Vector, rows: Int32Array | undefined): Words {
-    const count = (rows ?? vector).length;
-    this.#words = this.#memory.grow(this.#words, count);
-    return this.#encodeInto(vector, rows, this.#words.subarray(0, count));
+  /** Writes the rows' words, which lie in the workspace. Gives their extent if all are integers. It resets the scratch. */
+  encode(vector: Vector, rows: Int32Array | undefined, words: Float64Array): Extent | null {
+    this.#space.scratch.reset();
+    if (vector.form === 'flat' && storageOf(this.#type) !== 'double') return this.#integers(vector, rows, words);
+    if (vector.form === 'flat' || vector.form === 'wide') return this.#reals(vector, rows, words);
+    if (vector.form === 'dictionary') this.#codes(vector, rows, words);
+    else if (vector.form === 'bytes') this.#texts(textsOf(vector, rows, this.#space), words);
+    else this.#nestedValues(vector, rows, words);
+    return { min: 0, max: this.table.count - 1 };
   }
 
   /** As `encode`, for very many rows. */
-  *encodeInSteps(vector: Vector, rows: Int32Array | undefined): Work<Words> {
-    const count = (rows ?? vector).length;
-    this.#words = this.#memory.grow(this.#words, count);
-    const all = { words: this.#words.subarray(0, count), integral: true, min: Infinity, max: -Infinity };
-    yield* inSteps(count, (from, to) => {
+  *encodeInSteps(vector: Vector, rows: Int32Array | undefined, words: Float64Array): Work<Extent | null> {
+    let extent: Extent | null = NO_EXTENT;
+    for (let from = 0; from < words.length; from += STEP_ROWS) {
+      const to = Math.min(words.length, from + STEP_ROWS);
       const part = rows ? vector : slice(vector, from, to);
-      const { integral, min, max } = this.#encodeInto(part, rows?.subarray(from, to), all.words.subarray(from, to));
-      all.integral &&= integral;
-      all.min = Math.min(all.min, min);
-      all.max = Math.max(all.max, max);
-    });
-    return all;
-  }
-
-  #encodeInto(vector: Vector, rows: Int32Array | undefined, words: Float64Array): Words {
-    if (vector.form === 'flat' && storageOf(this.#type) !== 'double') return this.#integers(vector, rows, words);
-    if (vector.form === 'flat' || vector.form === 'wide') {
-      this.#escaping(vector, rows, words);
-      return { words, integral: false, min: 0, max: 0 };
+      extent = joinExtents(extent, this.encode(part, rows?.subarray(from, to), words.subarray(from, to)));
+      const { count, bytes } = this.table;
+      // Room for all that is likely to come is taken while the table is small, since growing a large one takes long.
+      const likely = from === 0 && 2 * count > to ? Math.ceil((words.length - to) * (count / to)) : 0;
+      if (count > 0)
+        yield* this.table.reserve(
+          Math.max(likely, STEP_ROWS),
+          Math.min(MAX_GUESS, Math.ceil((likely * bytes) / count)),
+        );
+      yield NO_ROWS;
     }
-    if (vector.form === 'dictionary') this.#codes(vector, rows, words);
-    else if (vector.form === 'bytes') this.#texts(vector, rows, words);
-    else this.#nestedValues(vector, rows, words);
-    return { words, integral: true, min: 0, max: (this.#table?.count ?? 0) - 1 };
+    return extent;
   }
 
-  #idOf(bytes: Uint8Array, view: DataView, start: number, end: number): number {
-    if (this.#frozen) return findString(this.#frozen, view, start, end);
-    return this.table.intern(bytes, view, start, end);
+  #idsOf(texts: Texts): Int32Array {
+    return this.#probing ? findStrings(this.#probing.strings, texts, this.#space) : this.table.intern(texts);
   }
 
-  #integers({ values, validity }: FlatVector, rows: Int32Array | undefined, words: Float64Array): Words {
-    if (!validity && values instanceof Float64Array) return float64Words(values, rows, words);
-    if (!validity && values instanceof Int32Array) return int32Words(values, rows, words);
-    let [min, max] = [Infinity, -Infinity];
-    for (let j = 0; j < words.length; j++) {
-      const row = rows ? rows[j] : j;
-      const word = values[row] + 0;
-      if (!isValid(validity, row)) words[j] = this.#nullWord;
-      else {
-        words[j] = word;
-        if (word < min) min = word;
-        if (word > max) max = word;
-      }
-    }
-    return { words, integral: true, min, max };
+  #integers(vector: FlatVector, given: Int32Array | undefined, words: Float64Array): Extent {
+    const { kernels } = this.#space;
+    const { values, width, rows, validity, count } = numbersOf(vector, given, this.#space);
+    kernels.integerWords(values, width, rows, validity, count, this.#nullWord, words.byteOffset);
+    return { min: kernels.leastWord(), max: kernels.greatestWord() };
   }
 
-  #escaping(vector: FlatVector | WideVector, rows: Int32Array | undefined, words: Float64Array): void {
-    const { validity } = vector;
-    const values = vector.values as Float64Array;
-    const rest = vector.form === 'wide' ? vector.rest : null;
-    this.#anyWide ||= rest !== null;
-    for (let j = 0; j < words.length; j++) {
-      const row = rows ? rows[j] : j;
-      const value = values[row] + 0;
-      const word = rest === null || Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : wideWord(value, rest[2 * row]);
-      if (!isValid(validity, row)) words[j] = this.#nullWord;
-      else if (!(Number.isNaN(word) || isEscaped(word))) words[j] = word;
-      else {
-        // NaN has many bit patterns, so one is chosen.
-        TERMS[0] = Number.isNaN(value) ? Number.NaN : value;
-        TERMS[1] = rest ? rest[2 * row] + 0 : 0;
-        TERMS[2] = rest ? rest[2 * row + 1] + 0 : 0;
-        words[j] = escaped(this.#idOf(TERM_BYTES, TERM_VIEW, 0, TERM_BYTES.length));
-      }
-    }
+  #reals(vector: FlatVector | WideVector, given: Int32Array | undefined, words: Float64Array): null {
+    const { kernels, scratch } = this.#space;
+    const { values, rest, rows, validity, count } = numbersOf(vector, given, this.#space);
+    const escaped = scratch.int32(count).byteOffset;
+    const escapes = kernels.realWords(values, rest, rows, validity, count, this.#nullWord, words.byteOffset, escaped);
+    this.#anyWide ||= rest !== 0;
+    if (escapes === 0) return null;
+    const data = scratch.bytes(TERM_BYTES * escapes).byteOffset;
+    kernels.escapedTerms(values, rest, rows, escaped, escapes, data);
+    const offsets = scratch.int32(escapes + 1);
+    for (let i = 0; i <= escapes; i++) offsets[i] = TERM_BYTES * i;
+    const ids = this.#idsOf({ data, offsets, entries: identity(escapes, scratch) });
+    kernels.escapeWords(ids.byteOffset, escaped, escapes, words.byteOffset);
+    return null;
   }
 
-  #texts(vector: BytesVector, rows: Int32Array | undefined, words: Float64Array): void {
-    if (words.length >= MANY_ROWS) this.#recent ??= new RecentTexts(this.#memory, this.#idOf.bind(this));
-    if (this.#recent?.pays) this.#recent.encode(vector, rows, this.#nullWord, words);
-    else this.#strings(vector, rows, words);
+  #texts(texts: Texts, words: Float64Array): void {
+    this.#idWords(this.#idsOf(texts), texts.entries, words);
   }
 
-  #strings({ offsets, data, validity }: BytesVector, rows: Int32Array | undefined, words: Float64Array): void {
-    const view = viewOf(data);
-    for (let j = 0; j < words.length; j++) {
-      const row = rows ? rows[j] : j;
-      words[j] = isValid(validity, row) ? this.#idOf(data, view, offsets[row], offsets[row + 1]) : this.#nullWord;
-    }
+  #idWords(ids: Int32Array, entries: Int32Array, words: Float64Array): void {
+    this.#space.kernels.idWords(ids.byteOffset, entries.byteOffset, ids.length, this.#nullWord, words.byteOffset);
   }
 
-  #codes({ codes, dictionary, validity }: DictionaryVector, rows: Int32Array | undefined, words: Float64Array): void {
+  #codes(vector: DictionaryVector, rows: Int32Array | undefined, words: Float64Array): void {
+    const [space, { dictionary }] = [this.#space, vector];
+    const { kernels, scratch } = space;
     if (dictionary !== this.#dictionary) {
       this.#dictionary = dictionary;
-      this.#idsByCode = this.#memory.grow(this.#idsByCode, dictionary.length).fill(UNKNOWN, 0, dictionary.length);
+      this.#known = space.grow(this.#known, dictionary.length + 1, 0).fill(UNKNOWN, 1, dictionary.length + 1);
+      this.#known[0] = 0;
     }
-    const known = validity
-      ? knownIdsOrNull(codes, validity, this.#nullWord, this.#idsByCode, rows, words)
-      : knownIds(codes, this.#idsByCode, rows, words);
-    if (known) return;
-    const { offsets, data } = dictionary;
-    const [view, ids] = [viewOf(data), this.#idsByCode];
-    for (let j = 0; j < words.length; j++) {
-      const row = rows ? rows[j] : j;
-      if (!isValid(validity, row)) {
-        words[j] = this.#nullWord;
-        continue;
-      }
-      const code = codes[row];
-      if (ids[code] === UNKNOWN) ids[code] = this.#idOf(data, view, offsets[code], offsets[code + 1]);
-      words[j] = ids[code];
+    const entries = entriesOf(vector, rows, space);
+    const [known, ids, unknown] = [
+      this.#known.byteOffset + 4,
+      scratch.int32(entries.length),
+      scratch.int32(entries.length),
+    ];
+    const lookUp = (): number =>
+      kernels.knownIds(known, entries.byteOffset, ids.length, ids.byteOffset, unknown.byteOffset);
+    const count = lookUp();
+    if (count > 0) {
+      const found = this.#idsOf(textsAt(dictionary, unknown.subarray(0, count), space));
+      kernels.scatter(found.byteOffset, unknown.byteOffset, count, known);
+      lookUp();
     }
+    this.#idWords(ids, entries, words);
   }
 
   #nestedValues(vector: Vector, rows: Int32Array | undefined, words: Float64Array): void {
     this.#canonical ??= new ValueKeyEncoder(this.#type, this.#memory);
-    const { offsets, data } = this.#canonical.encode(vector, rows);
-    const view = viewOf(data);
-    for (let j = 0; j < words.length; j++) {
-      const row = rows ? rows[j] : j;
-      words[j] = isValid(vector.validity, row) ? this.#idOf(data, view, offsets[j], offsets[j + 1]) : this.#nullWord;
-      if (words[j] === this.#nested.length && !this.#frozen) this.#nested.push(rawAt(vector, this.#type, row));
+    const entries = this.#space.scratch.int32(words.length);
+    for (let j = 0; j < words.length; j++) entries[j] = isValid(vector.validity, rows ? rows[j] : j) ? j : -1;
+    this.#texts(textsAt(this.#canonical.encode(vector, rows), entries, this.#space), words);
+    for (let j = 0; j < words.length && !this.#probing; j++) {
+      if (words[j] === this.#nested.length) this.#nested.push(rawAt(vector, this.#type, rows ? rows[j] : j));
     }
   }
 
-  /** The values of words that this codec made. The result may share their memory. */
-  decode(words: Float64Array, allocator: Allocator): Vector {
-    const storage = storageOf(this.#type);
-    if (storage === 'list' || storage === 'struct') {
-      return vectorOf(
-        this.#type,
-        Array.from(words, (word) => (word === NULL_WORD ? null : this.#nested[word])),
+  /** The values of `count` words that this codec made, which lie `stride` bytes apart. They lie in the workspace. */
+  *decode(words: number, stride: number, count: number): Work<Vector> {
+    const [space, storage] = [this.#space, storageOf(this.#type)];
+    const isReal = storage === 'exact' || storage === 'double';
+    const values = isReal ? space.float64(count) : storage === 'byte' ? space.bytes(count) : space.int32(count);
+    const [bitmap, width] = [space.bytes(bitmapLength(count)).fill(0xff), values.BYTES_PER_ELEMENT];
+    let nulls = 0;
+    yield* inSteps(count, (from, to) => {
+      const [into, bits] = [values.byteOffset + width * from, bitmap.byteOffset + from / 8];
+      nulls += space.kernels.wordIntegers(words + stride * from, stride, to - from, width, into, bits);
+    });
+    const validity = nulls > 0 ? bitmap : null;
+    if (isReal) return yield* this.#restored(values as Float64Array, validity);
+    if (storage === 'byte' || storage === 'int32') return flatVector(values, validity);
+    if (this.table.count === 0) return nullVector(this.#type, count);
+    if (storage === 'bytes') return dictionaryVector(values as Int32Array, this.table.vector(), validity);
+    return vectorOf(
+      this.#type,
+      Array.from(values, (id, i) => (isValid(validity, i) ? this.#nested[id] : null)),
+    );
+  }
+
+  *#restored(values: Float64Array, validity: Uint8Array | null): Work<Vector> {
+    if (this.table.count === 0 && !this.#anyWide) return flatVector(values, validity);
+    const rest = this.#anyWide ? this.#space.float64(2 * values.length) : undefined;
+    const terms = this.table.vector().data.byteOffset;
+    yield* inSteps(values.length, (from, to) => {
+      this.#space.kernels.restoreTerms(
+        values.byteOffset + 8 * from,
+        to - from,
+        terms,
+        rest ? rest.byteOffset + 16 * from : 0,
       );
-    }
-    let validity: Uint8Array | null = null;
-    for (let i = words.indexOf(NULL_WORD); i >= 0; i = words.indexOf(NULL_WORD, i + 1)) {
-      validity ??= allocator.bytes(bitmapLength(words.length)).fill(0xff);
-      clearBit(validity, i);
-    }
-    if (storage === 'exact' || storage === 'double') return this.#decodeNumbers(words, validity, allocator);
-    const values = storage === 'byte' ? allocator.bytes(words.length) : allocator.int32(words.length);
-    values.set(words);
-    if (storage !== 'bytes') return flatVector(values, validity);
-    if (!this.#table?.count) return nullVector(this.#type, words.length);
-    return dictionaryVector(values as Int32Array, this.#table.vector(), validity);
-  }
-
-  #decodeNumbers(words: Float64Array, validity: Uint8Array | null, allocator: Allocator): Vector {
-    if (!this.#table?.count && !this.#anyWide) return flatVector(words, validity);
-    const { view, count } = this.table;
-    const terms = new Float64Array(view.buffer, view.byteOffset, 3 * count);
-    const [values, rest] = [allocator.float64(words.length), allocator.float64(2 * words.length).fill(0)];
-    decodeTerms(words, terms, this.#anyWide, values, rest);
-    return storageOf(this.#type) === 'exact' ? wideVector(values, rest, validity) : flatVector(values, validity);
-  }
-}
-
-function decodeTerms(
-  words: Float64Array,
-  terms: Float64Array,
-  anyWide: boolean,
-  values: Float64Array,
-  rest: Float64Array,
-): void {
-  for (let i = 0; i < words.length; i++) {
-    const word = words[i];
-    if (word === NULL_WORD) values[i] = 0;
-    else if (isEscaped(word)) {
-      const at = 3 * (word / ESCAPE_UNIT - 2);
-      values[i] = terms[at];
-      rest[2 * i] = terms[at + 1];
-      rest[2 * i + 1] = terms[at + 2];
-    } else if (anyWide && !Number.isSafeInteger(word)) {
-      BITS[0] = word;
-      joinWide(values, rest, i, HALVES[0], (HALVES[1] - Math.imul(HALVES[0], GOLDEN)) | 0);
-    } else values[i] = word;
+    });
+    return rest ? wideVector(values, rest, validity) : flatVector(values, validity);
   }
 }

@@ -1,7 +1,7 @@
 import type { Allocator, NumberArray } from '@wimble/vector';
 import type { Ledger } from '../host.ts';
 import { blockSize, privatePool } from './pool.ts';
-import { Region } from './region.ts';
+import { Region, wholeBlock } from './region.ts';
 
 type ArrayClass<Values> = new (buffer: ArrayBufferLike, offset: number, length: number) => Values;
 
@@ -21,6 +21,7 @@ export function withLedger(meter: Meter, ledger: Ledger | undefined): Meter {
 export class Account implements Allocator {
   readonly #blocks = new Set<ArrayBufferLike>();
   readonly #children = new Set<Account>();
+  readonly #releases: (() => void)[] = [];
   readonly #parent: Account | undefined;
   readonly #meter: Meter | undefined;
   /** The bytes held now, and the most held at once, those of its children included. */
@@ -35,7 +36,7 @@ export class Account implements Allocator {
 
   /** Lets the meter stop long work that takes no memory. */
   checkpoint(): void {
-    this.#count(0);
+    this.count(0);
   }
 
   bytes(length: number): Uint8Array {
@@ -52,7 +53,7 @@ export class Account implements Allocator {
 
   /** A region for many short-lived arrays. */
   region(): Region {
-    return new Region((bytes) => this.#take(bytes));
+    return new Region((bytes) => wholeBlock(this.#take(bytes)));
   }
 
   /** An array with the same start and at least `length` items. The old one becomes invalid. */
@@ -73,29 +74,35 @@ export class Account implements Allocator {
     if (this.#blocks.delete(array.buffer)) this.#give(array.buffer);
   }
 
+  onRelease(release: () => void): void {
+    this.#releases.push(release);
+  }
+
   /** Frees everything, in its children too. */
   release(): void {
     for (const child of this.#children) child.release();
+    for (const release of this.#releases) release();
     for (const block of this.#blocks) this.#give(block);
     this.#blocks.clear();
     if (this.#parent) this.#parent.#children.delete(this);
   }
 
   #take(bytes: number): ArrayBufferLike {
-    this.#count(blockSize(bytes));
+    this.count(blockSize(bytes));
     const block = privatePool.take(bytes);
     this.#blocks.add(block);
     return block;
   }
 
   #give(block: ArrayBufferLike): void {
-    this.#count(-block.byteLength);
+    this.count(-block.byteLength);
     privatePool.give(block);
   }
 
-  #count(bytes: number): void {
+  /** Counts memory that is about to be taken from elsewhere or, if negative, has been given back. */
+  count(bytes: number): void {
     this.#meter?.(bytes);
-    if (this.#parent) this.#parent.#count(bytes);
+    if (this.#parent) this.#parent.count(bytes);
     this.size += bytes;
     this.peak = Math.max(this.peak, this.size);
   }

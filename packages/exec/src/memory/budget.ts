@@ -25,6 +25,9 @@ const ENGINE_PART = 0.6;
 /** One query leaves room for others to start. */
 const QUERY_PART = 2 / 3;
 
+/** An operator's keys lie in one WebAssembly memory, which holds 4 GiB and may have other users. */
+const MAX_SHARE = 2 ** 30;
+
 let knownBytes: number | undefined;
 
 /** The memory of the machine, or of the container. */
@@ -51,7 +54,7 @@ export class Budget {
     this.#counters = counters;
     this.#engineLimit = Number(options[ENGINE_LIMIT] || ENGINE_PART * machineBytes());
     this.#queryLimit = Math.min(Number(options[QUERY_LIMIT] || QUERY_PART * this.#engineLimit), this.#engineLimit);
-    this.#share = this.#queryLimit / (4 * Math.max(1, counters.threads));
+    this.#share = Math.min(MAX_SHARE, this.#queryLimit / (4 * Math.max(1, counters.threads)));
     this.#forced = options['exec.spill.force'] === true;
   }
 

@@ -7,7 +7,7 @@ const MAX_BYTES = 2 ** 31 - 1;
 
 /** Bytes that grow at the end. `data` and `view` are replaced when it grows. */
 export class ByteWriter {
-  readonly #memory: Account;
+  readonly #memory: Pick<Account, 'grow'>;
   data: Uint8Array = new Uint8Array(0);
   view = viewOf(this.data);
   end = 0;
@@ -15,7 +15,7 @@ export class ByteWriter {
   #source = this.data;
   #sourceView = this.view;
 
-  constructor(memory: Account) {
+  constructor(memory: Pick<Account, 'grow'>) {
     this.#memory = memory;
   }
 

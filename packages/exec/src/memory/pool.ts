@@ -3,7 +3,7 @@ const MIN_BLOCK = 1 << 12;
 /** Free memory past this is left to the collector. */
 const MAX_FREE_BYTES = 256 << 20;
 /** How long free blocks are kept after the last use, so that a run of queries reuses them. */
-const IDLE_MS = 5000;
+export const IDLE_MS = 5000;
 /** Loans are looked through once so many bytes have been lacking for each, so that thousands are not quadratic. */
 const BYTES_PER_LOAN = 128;
 

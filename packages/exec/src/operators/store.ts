@@ -3,7 +3,7 @@ import { copyRows, orderByPartition, type Partitioned, partitionRanges, rowsOfPa
 import { Account } from '../memory/account.ts';
 import { concatBatches, concatInSteps, slices } from '../pipeline/batches.ts';
 import { NO_ROWS, type Sink, type Source, type Stored, type Task } from '../pipeline/operator.ts';
-import { mapInSteps, type Work } from '../pipeline/work.ts';
+import { atOnce, mapInSteps, type Work } from '../pipeline/work.ts';
 import { batchesIn, bytesIn, bytesOf, keep, load, type Range, rowsIn } from '../spill/parcel.ts';
 
 /** Held rows are copied twice more on their way to a partitioned parcel. */
@@ -62,8 +62,8 @@ export function partitionSink(types: readonly DataType[], keyCount: number, task
   return coalescing(PARTITIONED_ROWS, task, (batches, _, split) => {
     const memory = new Account(task.memory);
     const all = concatBatches(types, batches, memory);
-    const { rows, starts } = orderByPartition(all, types.slice(0, keyCount), memory);
-    const parcel = keep(task, bytesOf(all), (allocator) => copyRows(all.columns, rows, allocator));
+    const { rows, starts } = atOnce(orderByPartition(all, types.slice(0, keyCount), memory));
+    const parcel = keep(task, bytesOf(all), (allocator) => copyRows(all.columns, rows, allocator, memory));
     memory.release();
     return { parcel, starts, split };
   });

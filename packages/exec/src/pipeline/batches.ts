@@ -1,13 +1,17 @@
 import {
   type Allocator,
+  allocateLike,
   type Batch,
   concat,
+  copyArray,
   type DataType,
+  type NumberArray,
   nullVector,
   rowCount,
   sliceBatch,
   type Vector,
 } from '@wimble/vector';
+import { NO_ROWS } from './operator.ts';
 import { mapInSteps, type Work } from './work.ts';
 
 /** A large batch as batches of at most `size` rows, which share its memory. */
@@ -37,6 +41,19 @@ export function* concatInSteps(
 ): Work<Batch> {
   const columns = yield* mapInSteps(types, (type, i) => concatColumn(type, i, batches, allocator));
   return { length: totalOf(batches), columns };
+}
+
+/** Fresh pages take about a millisecond for each MiB. */
+export const STEP_BYTES = 4 << 20;
+
+export function* copyInSteps<Values extends NumberArray>(array: Values, allocator: Allocator): Work<Values> {
+  const copy = allocateLike(array, array.length, allocator) as Values;
+  const step = STEP_BYTES / array.BYTES_PER_ELEMENT;
+  for (let from = 0; from < array.length; from += step) {
+    if (from > 0) yield NO_ROWS;
+    copyArray(array.subarray(from, from + step), copy, from);
+  }
+  return copy;
 }
 
 /** The numbers from 0 to `count`. */

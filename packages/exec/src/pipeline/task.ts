@@ -6,7 +6,7 @@ import { type BuildJob, buildColumn, buildIndex } from '../join/table.ts';
 import { Account, type Meter, withLedger } from '../memory/account.ts';
 import { Budget, type Counters } from '../memory/budget.ts';
 import { blockSize, sharedPool } from '../memory/pool.ts';
-import { Region } from '../memory/region.ts';
+import { type Block, Region, wholeBlock } from '../memory/region.ts';
 import { queryContextOf, tableFailure } from '../operators/scan.ts';
 import type { Outlet } from '../operators/stream.ts';
 import { SpillFile } from '../spill/file.ts';
@@ -93,9 +93,9 @@ export async function runTask(
         control.countCharged(bytes);
       },
   );
-  const lend = (bytes: number): ArrayBufferLike => {
+  const lend = (bytes: number): Block => {
     meters[names.length - 1](blockSize(bytes));
-    return sharedPool.lend(bytes, () => control.isReleased);
+    return wholeBlock(sharedPool.lend(bytes, () => control.isReleased));
   };
   const shared = {
     host,

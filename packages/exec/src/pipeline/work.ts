@@ -32,6 +32,14 @@ export function* mapInSteps<Item, Result>(
   return results;
 }
 
+/** Does work that is known to be short. */
+export function atOnce<Result>(work: Work<Result>): Result {
+  for (;;) {
+    const { done, value } = work.next();
+    if (done) return value;
+  }
+}
+
 /** Does work that no pipeline drives. `checkpoint` stops it by throwing. */
 export async function inTurns<Result>(work: Work<Result>, checkpoint: () => void): Promise<Result> {
   for (;;) {

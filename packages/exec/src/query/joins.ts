@@ -40,13 +40,15 @@ interface BuildRows {
 
 /** A table this much smaller than an operator's share of memory is built even when memory is short. */
 const SMALL_TABLE = 4;
+/** The index of a larger one might outgrow the memory in which it is built. */
+const MAX_TABLE = 2 ** 32;
 
 export async function* joinPipelines(node: JoinNode, query: Query, held: Stage[]): Pipelines {
   const rows = await storeBuildRows(node, query);
   const { budget } = query.scheduler;
   const length = totalRows(rows.parcels);
   const bytes = tableBytes(bytesIn(rows.parcels.map(wholeOf)), length);
-  const fits = length === 0 || budget.canKeep(bytes) || !budget.isTooMuch(SMALL_TABLE * bytes);
+  const fits = length === 0 || (bytes <= MAX_TABLE && budget.canKeep(bytes)) || !budget.isTooMuch(SMALL_TABLE * bytes);
   if (fits) yield* throughTable(node, await buildTable(node, rows, query, held), query, held);
   else yield await byPartitions(node, rows, query, held);
 }

@@ -54,11 +54,6 @@ export function mix(hash: number, word: number): number {
   return Math.imul((hash ^ (hash >>> 15)) + word, GOLDEN);
 }
 
-/** Adds the two halves of a double. An integer's low half has its entropy at the top, where a product would lose it. */
-export function mixDouble(hash: number, low: number, high: number): number {
-  return mix(mix(hash, low ^ (low >>> 16)), high);
-}
-
 export function hashBytes(view: DataView, start: number, end: number): number {
   let hash = Math.imul(end - start, GOLDEN);
   if (end - start < 4) {

@@ -1,10 +1,20 @@
 import type { Column, SortKey } from '@wimble/planner';
-import { type Batch, type BytesVector, bytesVector, flatVector, rowCount, sliceBatch, Types } from '@wimble/vector';
+import {
+  type Batch,
+  type BytesVector,
+  bytesVector,
+  copyArray,
+  flatVector,
+  rowCount,
+  sliceBatch,
+  Types,
+} from '@wimble/vector';
 import type { Environment } from '../compile/program.ts';
 import { Projection } from '../compile/projection.ts';
 import { SortKeyEncoder } from '../keys/sort-key.ts';
 import type { Account } from '../memory/account.ts';
 import { ByteWriter } from '../memory/byte-writer.ts';
+import { Workspace } from '../memory/workspace.ts';
 import { inSteps, STEP_ROWS, type Work } from '../pipeline/work.ts';
 import { sortKeys } from './radix.ts';
 
@@ -44,13 +54,14 @@ const MAX_GUESS = 1 << 28;
 export function* keysInSteps(batch: Batch, makeKeys: (part: Batch) => BytesVector, memory: Account): Work<BytesVector> {
   const count = rowCount(batch);
   if (count <= STEP_ROWS) return makeKeys(batch);
-  const [offsets, out] = [memory.int32(count + 1).fill(0, 0, 1), new ByteWriter(memory)];
+  const space = new Workspace(memory);
+  const [offsets, out] = [space.int32(count + 1).fill(0, 0, 1), new ByteWriter(space)];
   yield* inSteps(count, (from, to) => {
     const part = makeKeys(sliceBatch(batch, from, to));
     const [base, size] = [out.end, part.offsets[part.length]];
     if (from === 0) out.reserve(Math.min(MAX_GUESS, Math.ceil((ROOM_TO_SPARE * size * count) / to)));
     out.reserve(size);
-    out.data.set(part.data.subarray(0, size), base);
+    copyArray(part.data.subarray(0, size), out.data, base);
     out.end += size;
     for (let j = 1; j <= part.length; j++) offsets[from + j] = base + part.offsets[j];
   });

@@ -12,6 +12,7 @@ import {
 import { copyRows } from '../keys/partition.ts';
 import { Account } from '../memory/account.ts';
 import type { Region } from '../memory/region.ts';
+import { Workspace } from '../memory/workspace.ts';
 import { concatInSteps } from '../pipeline/batches.ts';
 import type { Sink, Task } from '../pipeline/operator.ts';
 import type { Work } from '../pipeline/work.ts';
@@ -92,11 +93,11 @@ export class RunWriter {
 
   *#sorted<Result>(use: (copy: (allocator: Allocator) => Batch) => Result): Work<Result> {
     const memory = new Account(this.#task.memory);
-    const { columns } = yield* concatInSteps(this.#types, this.#batches, memory.region());
+    const { columns } = yield* concatInSteps(this.#types, this.#batches, new Workspace(memory));
     const order = (yield* sortKeys(columns[columns.length - 1] as BytesVector, memory)).subarray(0, this.#limit);
     this.buffer.reset();
     [this.#batches, this.rows, this.#bytes] = [[], 0, 0];
-    const result = use((allocator) => copyRows(columns, order, allocator));
+    const result = use((allocator) => copyRows(columns, order, allocator, memory));
     memory.release();
     return result;
   }
