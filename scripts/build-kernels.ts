@@ -9,10 +9,13 @@ import { fileURLToPath } from 'node:url';
 const kernels = fileURLToPath(new URL('../packages/kernels', import.meta.url));
 const assembly = join(kernels, 'assembly');
 
-/** The memory's limits are those of `Instance`. Static data that outgrows the initial pages fails the compilation. */
+/**
+ * `--debug` only keeps the functions' names, for profiles. The memory's limits are those of `Instance`. Static data that
+ * outgrows the initial pages fails the compilation.
+ */
 const FLAGS = [
-  ...['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
-  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '4', '--maximumMemory', '65536'],
+  ...['-O3', '--debug', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
+  ...['--importMemory', '--zeroFilledMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '4', '--maximumMemory', '65536'],
 ];
 
 function lastChange(folder: string): number {

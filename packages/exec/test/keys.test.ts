@@ -39,7 +39,7 @@ it('numbers keys in order of first appearance, gives them back, and finds them w
       const expected = rows.map((row) => (idOf(row) < 0 ? distinct.push(row) - 1 : idOf(row)));
       expect([...table.add(columnsOf(types, rows), undefined, rows.length)]).toEqual(expected);
     }
-    const keys = atOnce(table.keys());
+    const keys = table.keys(0, table.size);
     expect(distinct.map((_, id) => idOf(keys.map((key, k) => rawAt(key, types[k], id))))).toEqual([...distinct.keys()]);
 
     table.add(columnsOf(types, []), undefined, 0);

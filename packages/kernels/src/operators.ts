@@ -10,9 +10,10 @@ type Flag = 0 | 1;
  * arguments, except where they give a flag.
  */
 export interface OperatorKernels {
-  /** These two write whole blocks of 16 bytes. */
+  /** These three write whole blocks of 16 bytes. */
   zero(start: number, size: number): void;
-  decrement(list: number, count: number): void;
+  subtract(list: number, count: number, amount: number, into: number): void;
+  countUp(list: number, count: number): void;
 
   integerWords(
     values: number,
@@ -105,6 +106,17 @@ export interface OperatorKernels {
   /** Each puts keys that are known to differ into new slots. */
   placeHashes(slots: number, bits: number, hashes: number, count: number, firstId: number): void;
   placeCells(slots: number, cells: number, count: number, firstId: number): void;
+
+  listFirstSlots(hashes: number, count: number, bits: number, into: number): void;
+  /**
+   * Takes what was `held` in the `slots` of some `rows`, and writes their ids. Those that met another tag stay in the two
+   * lists, with the slot after. Gives how many do.
+   */
+  takeTagged(held: number, hashes: number, bits: number, rows: number, slots: number, count: number, ids: number): number;
+  /** An id of -1 counts as 0. */
+  listTupleStarts(ids: number, count: number, width: number, into: number): void;
+  /** The next row that has an id and whose word is not the one `found`, or `count`. */
+  nextMismatch(found: number, words: number, ids: number, from: number, count: number): number;
 
   /** Gives whether all entries are below `limit`. */
   listEntries(codes: number, rows: number, validity: number, count: number, limit: number, entries: number): Flag;

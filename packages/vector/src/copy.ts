@@ -206,9 +206,17 @@ function measure(piece: Piece<BytesVector | DictionaryVector | ListVector>, into
   if (sumLengths(piece, into, at) > MAX_OFFSET) throw tooLong();
 }
 
+function shiftOffsets(offsets: Int32Array, count: number, into: Int32Array, at: number): number {
+  const end = into[at] + offsets[count] - offsets[0];
+  const shift = (into[at] - offsets[0]) | 0;
+  for (let i = 1; i <= count; i++) into[at + i] = (offsets[i] + shift) | 0;
+  return end;
+}
+
 function sumLengths(piece: Piece<BytesVector | DictionaryVector | ListVector>, into: Int32Array, at: number): number {
   const { vector, rows } = piece;
   const count = lengthOf(piece);
+  if (!rows && vector.form !== 'dictionary') return shiftOffsets(vector.offsets, count, into, at);
   const codes = vector.form === 'dictionary' ? vector.codes : null;
   const { offsets } = vector.form === 'dictionary' ? vector.dictionary : vector;
   const validity = codes && vector.validity;

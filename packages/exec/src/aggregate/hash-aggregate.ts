@@ -13,10 +13,10 @@ import {
   rowsOfPass,
 } from '../keys/partition.ts';
 import { Account } from '../memory/account.ts';
-import { slices } from '../pipeline/batches.ts';
+import { identity, slices } from '../pipeline/batches.ts';
 import { NO_ROWS, type Sink, type Source, type Task } from '../pipeline/operator.ts';
 import { mapInSteps, type Work } from '../pipeline/work.ts';
-import { batchesIn, bytesIn, bytesOf, keep, load, type Parcel, rowsIn } from '../spill/parcel.ts';
+import { bytesIn, bytesOf, joinedBatchesIn, keep, load, type Parcel, rowsIn } from '../spill/parcel.ts';
 import type { Fold } from './fold.ts';
 import { States } from './states.ts';
 
@@ -35,11 +35,14 @@ export interface PartialGroups extends Partitioned {
   readonly objects: Parcel | undefined;
 }
 
-/** If one thread saw every row and kept them in one table, its groups are `final`, in order of first appearance. */
+/** If one thread saw every row and kept them in one table, its groups are `finals`, in order of first appearance. */
 export interface ThreadGroups {
-  readonly final?: Parcel;
+  readonly finals: readonly Parcel[];
   readonly partials: readonly PartialGroups[];
 }
+
+/** Groups leave a table this many at a time, so that they are read and partitioned within the cache. */
+const BATCH_GROUPS = 1 << 16;
 
 class Groups {
   readonly #keys: Projection;
@@ -72,9 +75,14 @@ class Groups {
     return groups;
   }
 
-  *batch(memory: Account, final: boolean): Work<Batch> {
-    const results = yield* this.states.results(memory, final);
-    return { length: this.size, columns: [...(this.#table ? yield* this.#table.keys() : []), ...results] };
+  /** Hands the groups' keys and results to `use`, as batches that are lent. `first` is each one's first group. */
+  *inBatches(owner: Account, final: boolean, use: (batch: Batch, first: number, memory: Account) => Iterable<Batch>): Work {
+    for (let first = 0; first < this.size; first += BATCH_GROUPS) {
+      const [memory, end] = [new Account(owner), Math.min(this.size, first + BATCH_GROUPS)];
+      const results = yield* this.states.results(memory, final, first, end);
+      yield* use({ length: end - first, columns: [...(this.#table?.keys(first, end) ?? []), ...results] }, first, memory);
+      memory.release();
+    }
   }
 }
 
@@ -100,16 +108,21 @@ function countWithin(ids: Int32Array, first: number, length: number): number {
   return count;
 }
 
-/** Giving a table up takes its results and their copy, beside the table itself; so does its next doubling. */
+/** A table's next doubling takes this many times its size. */
 const TABLE_COPIES = 2.5;
 
 export function aggregateSink(grouping: Grouping, sole: boolean, task: Task): Sink<ThreadGroups> {
-  const partials: PartialGroups[] = [];
+  const [finals, partials] = [[] as Parcel[], [] as PartialGroups[]];
   let memory = new Account(task.memory);
   let groups = new Groups(grouping, task, memory);
-  let final: Parcel | undefined;
+  function* keepPartials(): Work {
+    groups.states.checkPortable();
+    yield* groups.inBatches(memory, false, function* (batch, first, own) {
+      partials.push(yield* partitionGroups(grouping, batch, groups.states.objects, first, own, task));
+    });
+  }
   function* giveUp(): Work {
-    partials.push(yield* partitionGroups(grouping, groups, memory, task));
+    yield* keepPartials();
     memory.release();
     memory = new Account(task.memory);
     groups = new Groups(grouping, task, memory);
@@ -121,27 +134,35 @@ export function aggregateSink(grouping: Grouping, sole: boolean, task: Task): Si
       const pays = groups.size < CACHED_GROUPS || revisits(ids, groups.size);
       return pays && !task.budget.isTooMuch(TABLE_COPIES * memory.size) ? undefined : giveUp();
     },
-    *settle() {
-      if (sole && partials.length === 0) {
-        const batch = yield* groups.batch(memory, true);
-        final = keep(task, bytesOf(batch), (allocator) => copyBatch(batch, allocator));
-      } else partials.push(yield* partitionGroups(grouping, groups, memory, task));
+    settle() {
+      if (!sole || partials.length > 0) return keepPartials();
+      return groups.inBatches(memory, true, (batch, _, own) => {
+        const rows = identity(batch.length, own);
+        finals.push(keep(task, bytesOf(batch), (allocator) => copyRows(batch.columns, rows, allocator, own)));
+        return [NO_ROWS];
+      });
     },
-    finish: () => ({ final, partials }),
+    finish: () => ({ finals, partials }),
   };
 }
 
-function* partitionGroups(grouping: Grouping, groups: Groups, memory: Account, task: Task): Work<PartialGroups> {
-  groups.states.checkPortable();
-  const batch = yield* groups.batch(memory, false);
+/** `objects` are the states of all the table's groups, of which the batch has those from `first` on. */
+function* partitionGroups(
+  grouping: Grouping,
+  batch: Batch,
+  objects: States['objects'],
+  first: number,
+  memory: Account,
+  task: Task,
+): Work<PartialGroups> {
   const types = grouping.keys.map((key) => key.type);
   const { rows, starts } = yield* orderByPartition(batch, types, memory);
-  yield NO_ROWS;
   const parcel = keep(task, bytesOf(batch), (allocator) => copyRows(batch.columns, rows, allocator, memory));
+  yield NO_ROWS;
   if (!grouping.folds.some(({ op }) => op === 'call')) return { parcel, starts, objects: undefined };
   const serialized = (p: number): Uint8Array => {
     const members = Array.from(rows.subarray(starts[p], starts[p + 1]));
-    return serialize(groups.states.objects.map((all) => (all.length > 0 ? members.map((g) => all[g]) : [])));
+    return serialize(objects.map((all) => (all.length > 0 ? members.map((row) => all[first + row]) : [])));
   };
   const states = {
     length: PARTITIONS,
@@ -204,7 +225,7 @@ export function mergeSource(
       const pick = (batch: Batch): Batch =>
         passes > 1 ? { ...batch, selection: rowsOfPass(batch, keys, pass, passes, memory) } : batch;
       groups.expect(Math.ceil(rowsIn(ranges) / passes));
-      for (const batch of partials[0]?.objects ? [] : batchesIn(ranges, task)) {
+      for (const batch of partials[0]?.objects ? [] : joinedBatchesIn(ranges, task)) {
         groups.add(pick(batch));
         yield NO_ROWS;
       }
@@ -215,7 +236,7 @@ export function mergeSource(
           yield NO_ROWS;
         }
       }
-      yield* slices(yield* groups.batch(memory, true), task.batchRows);
+      yield* groups.inBatches(memory, true, (batch) => slices(batch, task.batchRows));
       memory.release();
     }
   };

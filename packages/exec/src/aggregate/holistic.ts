@@ -25,7 +25,7 @@ export function* aggregateWhole(grouping: Grouping, batch: Batch, task: Task, me
     : memory.int32(batch.length).fill(0);
   const length = table?.size ?? 1;
   const results = yield* foldWhole(grouping, batch, groups, length, task, memory);
-  return { length, columns: [...(table ? yield* table.keys() : []), ...results] };
+  return { length, columns: [...(table?.keys(0, length) ?? []), ...results] };
 }
 
 /** Each fold's result for `length` groups. `groups` has each row's. */

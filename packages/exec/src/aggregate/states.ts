@@ -1,20 +1,5 @@
 import type { Column } from '@wimble/planner';
-import {
-  type Allocator,
-  type Batch,
-  bitmapLength,
-  bytesVector,
-  clearBit,
-  copyBytes,
-  flatVector,
-  nullVector,
-  type Raw,
-  rowCount,
-  storageOf,
-  Types,
-  type Vector,
-  vectorOf,
-} from '@wimble/vector';
+import { type Batch, nullVector, type Raw, rowCount, storageOf, Types, type Vector } from '@wimble/vector';
 import { Kernel } from '../compile/kernel.ts';
 import type { Environment } from '../compile/program.ts';
 import type { Account } from '../memory/account.ts';
@@ -23,6 +8,7 @@ import { NO_ROWS } from '../pipeline/operator.ts';
 import { STEP_ROWS, type Work } from '../pipeline/work.ts';
 import { callFailure } from '../scalar/failures.ts';
 import { type BoundAccumulator, bindAccumulator, outOfHeap } from './accumulator.ts';
+import { cellResults } from './cell-results.ts';
 import { Cells } from './cells.ts';
 import type { Fold } from './fold.ts';
 import { vectorOfOutputs } from './outputs.ts';
@@ -76,6 +62,10 @@ export class States {
   update(batch: Batch, groups: Int32Array | undefined): void {
     const { columns, selection } = batch;
     const count = this.#folds.length === 0 ? 0 : rowCount(batch);
+    if (!groups && this.#folds.every(({ op, args }) => op === 'count' && args.length === 0)) {
+      this.#cells.values[0] += count;
+      return;
+    }
     const out = { groups, cells: this.#cells, objects: this.objects };
     for (let done = 0; done < count; ) {
       done = this.#kernel.variantFor(columns, selection !== undefined).run(columns, selection, done, count, out);
@@ -117,72 +107,22 @@ export class States {
     });
   }
 
-  /** Each fold's result for each group. Unless they are `final`, the columns of `call` folds are left empty. */
-  *results(memory: Account, final = true): Work<Vector[]> {
+  /** Each fold's result for some groups. Unless they are `final`, the columns of `call` folds are left empty. */
+  *results(memory: Account, final = true, first = 0, end = this.#groups): Work<Vector[]> {
     const results: Vector[] = [];
+    const count = end - first;
     for (const [f, { op, type }] of this.#folds.entries()) {
       const outputs = (from: number, to: number): Raw[] => {
         this.checkHeap(0);
-        const states = this.objects[f].slice(from, to);
+        const states = this.objects[f].slice(first + from, first + to);
         return this.#calling(f, ({ accumulator }) => states.map((state) => accumulator.output(state) ?? null));
       };
-      if (op !== 'call') results.push(this.#nativeResult(f, memory));
-      else if (final) results.push(yield* vectorOfOutputs(type, this.#groups, memory, outputs));
-      else results.push(nullVector(Types.null, this.#groups));
-      if (this.#groups > STEP_ROWS) yield NO_ROWS;
+      if (op !== 'call') results.push(cellResults(this.#cells, this.#layout, this.#folds[f], f, first, count, memory));
+      else if (final) results.push(yield* vectorOfOutputs(type, count, memory, outputs));
+      else results.push(nullVector(Types.null, count));
+      if (count > STEP_ROWS) yield NO_ROWS;
     }
     return results;
-  }
-
-  #nativeResult(f: number, allocator: Allocator): Vector {
-    const { op, type } = this.#folds[f];
-    const cells = this.#cells;
-    const [count, { width }, own] = [this.#groups, this.#layout, this.#layout.own[f]];
-    const counts = this.#counts(f, allocator);
-    if (op === 'count') return flatVector(counts);
-    const storage = storageOf(type);
-    if (storage === 'exact' && cells.anyLarge) {
-      const read = (at: number): Raw => (op === 'sum' ? cells.sum(at) : cells.kept(at));
-      return vectorOf(
-        type,
-        Array.from(counts, (seen, group) => (seen === 0 ? null : read(group * width + own))),
-      );
-    }
-    let validity: Uint8Array | null = null;
-    for (let group = counts.indexOf(0); group >= 0; group = counts.indexOf(0, group + 1)) {
-      validity ??= allocator.bytes(bitmapLength(count)).fill(0xff);
-      clearBit(validity, group);
-    }
-    if (storage === 'bytes') return this.#texts(own, validity, allocator);
-    const values = counts;
-    readCells(cells.values, width, own, values);
-    if (storage !== 'byte' && storage !== 'int32') return flatVector(values, validity);
-    const narrow = storage === 'byte' ? allocator.bytes(count) : allocator.int32(count);
-    narrow.set(values);
-    return flatVector(narrow, validity);
-  }
-
-  /** How many values each group has given a fold. */
-  #counts(f: number, allocator: Allocator): Float64Array {
-    const { values } = this.#cells;
-    const [{ width }, nulls] = [this.#layout, this.#layout.nulls[f]];
-    const counts = allocator.float64(this.#groups);
-    for (let group = 0; group < counts.length; group++) {
-      counts[group] = values[group * width] - (nulls === 0 ? 0 : values[group * width + nulls]);
-    }
-    return counts;
-  }
-
-  #texts(own: number, validity: Uint8Array | null, allocator: Allocator): Vector {
-    const { values, text } = this.#cells;
-    const [offsets, data] = [allocator.int32(this.#groups + 1), allocator.bytes(text.end)];
-    offsets[0] = 0;
-    for (let group = 0; group < this.#groups; group++) {
-      const at = group * this.#layout.width + own;
-      copyBytes(text.data, values[at] | 0, values[at + 1] | 0, data, offsets[group]);
-      offsets[group + 1] = offsets[group] + values[at + 1] - values[at];
-    }
-    return bytesVector(offsets, data, validity);
   }
 
   #calling<Result>(f: number, work: (bound: BoundAccumulator) => Result): Result {
@@ -193,8 +133,4 @@ export class States {
       throw callFailure(error, bound.site);
     }
   }
-}
-
-function readCells(cells: Float64Array, width: number, cell: number, into: Float64Array): void {
-  for (let group = 0; group < into.length; group++) into[group] = cells[group * width + cell];
 }

@@ -1,4 +1,4 @@
-import { type DataType, gatherInt32, type Vector } from '@wimble/vector';
+import { type DataType, gatherFloat64, gatherInt32, type Vector } from '@wimble/vector';
 import type { Account } from '../memory/account.ts';
 import { Workspace } from '../memory/workspace.ts';
 import type { FrozenKeys } from './key-table.ts';
@@ -24,44 +24,32 @@ export class KeyProbe {
 
   /** The id of each given row's key, or -1. Valid until the next call. */
   find(keys: readonly Vector[], rows: Int32Array | undefined, count: number): Int32Array {
-    const [space, { slots, axes, tuples }, words] = [this.#space, this.#table, this.#words];
+    const [space, { slots, axes }, words] = [this.#space, this.#table, this.#words];
     const columns = this.#codecs.map((codec, k) => {
       words[k] = space.grow(words[k], count, 0);
       codec.encode(keys[k], rows, words[k].subarray(0, count));
       return words[k].byteOffset;
     });
-    const [places, ids] = [space.scratch.int32(count), space.scratch.int32(count)];
+    const places = space.scratch.int32(count);
     writePlaces(columns, 8, axes, places, space);
-    if (axes) {
-      gatherInt32(slots, places, ids, 0);
-      space.kernels.decrement(ids.byteOffset, count);
-      return ids;
-    }
-    findCandidates(slots, places, ids);
-    for (let k = 0; k < words.length; k++) {
-      for (let j = 0; j < count; j++) {
-        j = nextMismatch(tuples, words.length, k, words[k], ids, j);
-        if (j < count) ids[j] = search(slots, places[j], (id) => this.#isTuple(id, j));
-      }
+    if (!axes) return this.#verified(findCandidates(slots, places, space), places);
+    gatherInt32(slots, places, places, 0);
+    space.kernels.subtract(places.byteOffset, count, 1, places.byteOffset);
+    return places;
+  }
+
+  /** Puts right the few candidates whose tuples are not the rows'. */
+  #verified(ids: Int32Array, hashes: Int32Array): Int32Array {
+    const [{ kernels, scratch }, { slots, tuples }, width] = [this.#space, this.#table, this.#words.length];
+    const [starts, found] = [scratch.int32(ids.length), scratch.float64(ids.length)];
+    const isTuple = (id: number, j: number): boolean => this.#words.every((words, k) => tuples[id * width + k] === words[j]);
+    kernels.listTupleStarts(ids.byteOffset, ids.length, width, starts.byteOffset);
+    for (let k = 0; k < width && tuples.length > 0; k++) {
+      gatherFloat64(tuples.subarray(k), starts, found, 0);
+      const next = (from: number): number =>
+        kernels.nextMismatch(found.byteOffset, this.#words[k].byteOffset, ids.byteOffset, from, ids.length);
+      for (let j = next(0); j < ids.length; j = next(j + 1)) ids[j] = search(slots, hashes[j], (id) => isTuple(id, j));
     }
     return ids;
   }
-
-  #isTuple(id: number, j: number): boolean {
-    return this.#words.every((words, k) => this.#table.tuples[id * this.#words.length + k] === words[j]);
-  }
-}
-
-/** The first row from `from` on whose candidate has another word `k`, or the number of rows. */
-function nextMismatch(
-  tuples: Float64Array,
-  width: number,
-  k: number,
-  words: Float64Array,
-  ids: Int32Array,
-  from: number,
-): number {
-  let j = from;
-  while (j < ids.length && (ids[j] < 0 || tuples[Math.imul(ids[j], width) + k] === words[j])) j++;
-  return j;
 }

@@ -79,13 +79,12 @@ export class KeyTable {
     return this.#ids.subarray(0, count);
   }
 
-  /** The keys, by id. They share the table's memory. */
-  *keys(): Work<Vector[]> {
-    const keys: Vector[] = [];
-    for (const [k, codec] of this.#codecs.entries()) {
-      keys.push(yield* codec.decode(this.#tuples.byteOffset + 8 * k, 8 * this.#codecs.length, this.size));
-    }
-    return keys;
+  /** The keys of some ids. Valid until the next call of any method. */
+  keys(from: number, to: number): Vector[] {
+    const [{ scratch }, width] = [this.#space, this.#codecs.length];
+    const first = this.#tuples.byteOffset + 8 * width * from;
+    scratch.reset();
+    return this.#codecs.map((codec, k) => codec.decode(first + 8 * k, 8 * width, to - from, scratch));
   }
 
   *freeze(allocator: Allocator): Work<FrozenKeys> {

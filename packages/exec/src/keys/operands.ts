@@ -7,6 +7,7 @@ import {
   type DictionaryVector,
   type FlatVector,
   MAX_OFFSET,
+  slice,
   take,
   takeValidity,
   tooLong,
@@ -96,6 +97,15 @@ export function textsAt(store: BytesVector, entries: Int32Array, space: Workspac
   const isWithin = offsets[0] >= 0 && offsets[length] >= 0 && offsets[length] <= data.length;
   if (!isWithin || !space.kernels.isAscending(offsets.byteOffset, length + 1)) throw malformed('offsets out of order');
   return { data: space.addressOf(data.subarray(offsets[0], offsets[length])) - offsets[0], offsets, entries };
+}
+
+/** As `textsAt`, for entries that are not NULL and may lie close together, as those new to a dictionary do. */
+export function textsAround(store: BytesVector, given: Int32Array, space: Workspace): Texts {
+  const { kernels, scratch } = space;
+  kernels.integerWords(given.byteOffset, 4, 0, 0, given.length, 0, scratch.float64(given.length).byteOffset);
+  const [first, last, entries] = [kernels.leastWord(), kernels.greatestWord(), scratch.int32(given.length)];
+  kernels.subtract(given.byteOffset, given.length, first, entries.byteOffset);
+  return textsAt(slice(store, first, last + 1) as BytesVector, entries, space);
 }
 
 function picked(store: BytesVector, given: Int32Array, space: Workspace): Texts {

@@ -20,29 +20,17 @@ export function* emptySlots(length: number, space: Workspace): Work<Int32Array> 
   return slots;
 }
 
-/** Writes for each hash the first id that has its tag, or -1. Its key is nearly always the one wanted. */
-export function findCandidates(slots: Int32Array, hashes: Int32Array, ids: Int32Array): void {
-  listFirstSlots(hashes, 32 - bitsOf(slots), ids);
-  // In a loop of their own, the cache misses overlap.
-  gatherInt32(slots, ids, ids, 0);
-  followTags(slots, bitsOf(slots), hashes, ids);
-}
-
-function listFirstSlots(hashes: Int32Array, shift: number, into: Int32Array): void {
-  for (let j = 0; j < hashes.length; j++) into[j] = hashes[j] >>> shift;
-}
-
-function followTags(slots: Int32Array, bits: number, hashes: Int32Array, ids: Int32Array): void {
-  const mask = slots.length - 1;
-  for (let j = 0; j < hashes.length; j++) {
-    const hash = hashes[j];
-    let held = ids[j];
-    for (let slot = hash >>> (32 - bits); held !== 0 && ((held ^ (hash << bits)) & ~mask) !== 0; ) {
-      slot = (slot + 1) & mask;
-      held = slots[slot];
-    }
-    ids[j] = (held & mask) - 1;
+/** For each hash, the first id that has its tag, or -1. Its key is nearly always the one wanted. */
+export function findCandidates(table: Int32Array, hashes: Int32Array, { kernels, scratch }: Workspace): Int32Array {
+  const [{ length }, bits] = [hashes, bitsOf(table)];
+  const [ids, rows, slots, held] = [length, length, length, length].map((size) => scratch.int32(size));
+  kernels.countUp(rows.byteOffset, length);
+  kernels.listFirstSlots(hashes.byteOffset, length, bits, slots.byteOffset);
+  for (let left = length; left > 0; ) {
+    gatherInt32(table, slots.subarray(0, left), held, 0);
+    left = kernels.takeTagged(held.byteOffset, hashes.byteOffset, bits, rows.byteOffset, slots.byteOffset, left, ids.byteOffset);
   }
+  return ids;
 }
 
 /** For a candidate that proved wrong: the id whose key is the one wanted, or -1. */

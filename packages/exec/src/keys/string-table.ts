@@ -20,6 +20,7 @@ export class StringTable {
   #hashes: Int32Array = new Int32Array(0);
   #offsets: Int32Array = new Int32Array(1);
   #text: Uint8Array = new Uint8Array(0);
+  #vector: BytesVector | undefined;
   count = 0;
 
   constructor(space: Workspace) {
@@ -35,6 +36,7 @@ export class StringTable {
   *reserve(strings: number, bytes: number): Work {
     const [space, capacity, end] = [this.#space, this.count + strings, this.bytes + bytes];
     if (end > MAX_OFFSET) throw new WimbleError('RESOURCE', 'the text of one operator passes 2 GiB');
+    this.#vector = undefined;
     this.#text = space.grow(this.#text, end + 1, this.bytes);
     this.#hashes = space.grow(this.#hashes, capacity + 1, this.count);
     this.#offsets = space.grow(this.#offsets, capacity + 2, this.count + 1);
@@ -77,7 +79,8 @@ export class StringTable {
 
   /** The strings by id. Valid until the next is added. */
   vector(): BytesVector {
-    return bytesVector(this.#offsets.subarray(0, this.count + 1), this.#text);
+    this.#vector ??= bytesVector(this.#offsets.subarray(0, this.count + 1), this.#text);
+    return this.#vector;
   }
 
   *copyTo(allocator: Allocator): Work<Strings> {
@@ -91,10 +94,9 @@ export class StringTable {
 
 /** As `intern`, but a text that is absent gets -1. */
 export function findStrings(table: Strings | undefined, texts: Texts, space: Workspace): Int32Array {
-  const ids = space.scratch.int32(texts.entries.length);
-  if (!table) return ids.fill(-1);
+  if (!table) return space.scratch.int32(texts.entries.length).fill(-1);
   const hashes = hashesOfTexts(texts, space);
-  findCandidates(table.slots, hashes, ids);
+  const ids = findCandidates(table.slots, hashes, space);
   const [kept, given] = [viewOf(table.text), new DataView(space.buffer)];
   const isText = (id: number, entry: number): boolean =>
     equalViewed(

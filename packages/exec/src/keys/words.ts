@@ -1,4 +1,5 @@
 import {
+  type Allocator,
   type BytesVector,
   bitmapLength,
   type DataType,
@@ -21,8 +22,8 @@ import type { Account } from '../memory/account.ts';
 import type { Workspace } from '../memory/workspace.ts';
 import { identity } from '../pipeline/batches.ts';
 import { NO_ROWS } from '../pipeline/operator.ts';
-import { inSteps, STEP_ROWS, type Work } from '../pipeline/work.ts';
-import { entriesOf, numbersOf, type Texts, textsAt, textsOf } from './operands.ts';
+import { STEP_ROWS, type Work } from '../pipeline/work.ts';
+import { entriesOf, numbersOf, type Texts, textsAround, textsAt, textsOf } from './operands.ts';
 import { findStrings, type Strings, StringTable } from './string-table.ts';
 import { ValueKeyEncoder } from './value-key.ts';
 
@@ -172,7 +173,7 @@ export class WordCodec {
       kernels.knownIds(known, entries.byteOffset, ids.length, ids.byteOffset, unknown.byteOffset);
     const count = lookUp();
     if (count > 0) {
-      const found = this.#idsOf(textsAt(dictionary, unknown.subarray(0, count), space));
+      const found = this.#idsOf(textsAround(dictionary, unknown.subarray(0, count), space));
       kernels.scatter(found.byteOffset, unknown.byteOffset, count, known);
       lookUp();
     }
@@ -189,40 +190,25 @@ export class WordCodec {
     }
   }
 
-  /** The values of `count` words that this codec made, which lie `stride` bytes apart. They lie in the workspace. */
-  *decode(words: number, stride: number, count: number): Work<Vector> {
-    const [space, storage] = [this.#space, storageOf(this.#type)];
+  /** The values of `count` words that this codec made, which lie `stride` bytes apart. `into` allocates in the workspace. */
+  decode(words: number, stride: number, count: number, into: Allocator): Vector {
+    const [{ kernels }, storage] = [this.#space, storageOf(this.#type)];
     const isReal = storage === 'exact' || storage === 'double';
-    const values = isReal ? space.float64(count) : storage === 'byte' ? space.bytes(count) : space.int32(count);
-    const [bitmap, width] = [space.bytes(bitmapLength(count)).fill(0xff), values.BYTES_PER_ELEMENT];
-    let nulls = 0;
-    yield* inSteps(count, (from, to) => {
-      const [into, bits] = [values.byteOffset + width * from, bitmap.byteOffset + from / 8];
-      nulls += space.kernels.wordIntegers(words + stride * from, stride, to - from, width, into, bits);
-    });
+    const values = isReal ? into.float64(count) : storage === 'byte' ? into.bytes(count) : into.int32(count);
+    const bitmap = into.bytes(bitmapLength(count)).fill(0xff);
+    const nulls = kernels.wordIntegers(words, stride, count, values.BYTES_PER_ELEMENT, values.byteOffset, bitmap.byteOffset);
     const validity = nulls > 0 ? bitmap : null;
-    if (isReal) return yield* this.#restored(values as Float64Array, validity);
-    if (storage === 'byte' || storage === 'int32') return flatVector(values, validity);
+    if (isReal && (this.table.count > 0 || this.#anyWide)) {
+      const rest = this.#anyWide ? into.float64(2 * count) : undefined;
+      kernels.restoreTerms(values.byteOffset, count, this.table.vector().data.byteOffset, rest?.byteOffset ?? 0);
+      if (rest) return wideVector(values as Float64Array, rest, validity);
+    }
+    if (isReal || storage === 'byte' || storage === 'int32') return flatVector(values, validity);
     if (this.table.count === 0) return nullVector(this.#type, count);
     if (storage === 'bytes') return dictionaryVector(values as Int32Array, this.table.vector(), validity);
     return vectorOf(
       this.#type,
       Array.from(values, (id, i) => (isValid(validity, i) ? this.#nested[id] : null)),
     );
-  }
-
-  *#restored(values: Float64Array, validity: Uint8Array | null): Work<Vector> {
-    if (this.table.count === 0 && !this.#anyWide) return flatVector(values, validity);
-    const rest = this.#anyWide ? this.#space.float64(2 * values.length) : undefined;
-    const terms = this.table.vector().data.byteOffset;
-    yield* inSteps(values.length, (from, to) => {
-      this.#space.kernels.restoreTerms(
-        values.byteOffset + 8 * from,
-        to - from,
-        terms,
-        rest ? rest.byteOffset + 16 * from : 0,
-      );
-    });
-    return rest ? wideVector(values, rest, validity) : flatVector(values, validity);
   }
 }

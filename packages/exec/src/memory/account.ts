@@ -1,4 +1,4 @@
-import type { Allocator, NumberArray } from '@wimble/vector';
+import { type Allocator, copyArray, type NumberArray } from '@wimble/vector';
 import type { Ledger } from '../host.ts';
 import { blockSize, privatePool } from './pool.ts';
 import { Region, wholeBlock } from './region.ts';
@@ -64,7 +64,7 @@ export class Account implements Allocator {
     const fits = this.#blocks.has(array.buffer) && bytes <= array.buffer.byteLength;
     const grown = new (array.constructor as ArrayClass<Values>)(fits ? array.buffer : this.#take(bytes), 0, wanted);
     if (!fits) {
-      grown.set(array);
+      copyArray(array, grown, 0);
       this.free(array);
     }
     return grown;

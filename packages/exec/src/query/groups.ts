@@ -42,7 +42,7 @@ async function groupByThread(
     const sole = pipeline.sole && query.widthOf(pipeline) <= 1;
     results.push(...(await query.drain<ThreadGroups>(pipeline, node, { kind: 'aggregate', grouping, sole }, held)));
   }
-  if (results[0]?.final) return storedPipeline(node, [results[0].final], columns);
+  if (results[0]?.finals.length) return storedPipeline(node, results[0].finals, columns);
   const partials: PartialGroups[] = results.flatMap((result) => result.partials);
   const merge = overPartitions(
     node,

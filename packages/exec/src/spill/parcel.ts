@@ -4,6 +4,7 @@ import {
   bitmapLength,
   byteSize,
   bytesVector,
+  concat,
   flatVector,
   listVector,
   slice,
@@ -13,6 +14,7 @@ import {
   wideVector,
 } from '@wimble/vector';
 import { Account } from '../memory/account.ts';
+import { Workspace } from '../memory/workspace.ts';
 import type { Task } from '../pipeline/operator.ts';
 import { readSpilled, type SpillFile } from './file.ts';
 
@@ -156,6 +158,29 @@ export function* batchesIn(ranges: readonly Range[], task: Task): Iterable<Batch
   for (const range of ranges.flatMap((whole) => divide(whole, task.batchRows))) {
     scratch.reset();
     yield load(range, scratch);
+  }
+  memory.release();
+}
+
+/** As `batchesIn`, but short ranges are joined, which repays the copy where each batch has fixed costs. */
+export function* joinedBatchesIn(ranges: readonly Range[], task: Task): Iterable<Batch> {
+  const memory = new Account(task.memory);
+  const scratch = new Workspace(memory).scratch;
+  const parts = ranges.flatMap((whole) => divide(whole, task.batchRows));
+  for (let next = 0; next < parts.length; ) {
+    scratch.reset();
+    const batches: Batch[] = [];
+    let length = 0;
+    for (; next < parts.length && length + parts[next].end - parts[next].start <= task.batchRows; next++) {
+      batches.push(load(parts[next], scratch));
+      length += parts[next].end - parts[next].start;
+    }
+    const columnOf = (_: Vector, i: number): Vector =>
+      concat(
+        batches.map(({ columns }) => ({ vector: columns[i] })),
+        scratch,
+      );
+    yield batches.length === 1 ? batches[0] : { length, columns: batches[0].columns.map(columnOf) };
   }
   memory.release();
 }

@@ -1,5 +1,6 @@
 export { addNumbers, addWords, countPartitions, hashTexts, placeRows } from './hashes';
-export { decrement, zero } from './rows';
+export { listFirstSlots, listTupleStarts, nextMismatch, takeTagged } from './probes';
+export { countUp, subtract, zero } from './rows';
 export { countDigits, listItems, listRows, loadWords, markRuns, moveByDigit, sortRuns } from './sort';
 export { lengthsToStarts, measureNumberKeys, measureTextKeys, writeNumberKeys, writeTextKeys } from './sort-keys';
 export { addAxis, addCells, addTexts, addTuples, placeCells, placeHashes } from './tables';

@@ -29,9 +29,12 @@ export function zero(start: u32, size: u32): void {
   for (const end = start + size; start < end; start += 16) v128.store(start, i32x4.splat(0));
 }
 
-export function decrement(list: u32, count: u32): void {
-  for (const end = list + (count << 2); list < end; list += 16)
-    v128.store(list, i32x4.sub(v128.load(list), i32x4.splat(1)));
+export function subtract(list: u32, count: u32, amount: i32, into: u32): void {
+  for (let j: u32 = 0; j < count; j += 4) v128.store(into + (j << 2), i32x4.sub(v128.load(list + (j << 2)), i32x4.splat(amount)));
+}
+
+export function countUp(list: u32, count: u32): void {
+  for (let j: u32 = 0; j < count; j += 4) v128.store(list + (j << 2), i32x4.add(i32x4.splat(j), i32x4(0, 1, 2, 3)));
 }
 
 export const MAX_SAFE: f64 = 9007199254740991;

@@ -1,5 +1,6 @@
 /** Texts are named by entries: indexes into some offsets, or -1 for NULL. Text `e` starts at `data + offsets[e]`. */
-import { bitAt, intAt, rowAt, setInt } from './rows';
+import { firstBytes } from './hashes';
+import { bitAt, countUp, intAt, rowAt, setInt } from './rows';
 
 /** It may write up to 31 bytes too many. Most text is short, and a loop whose length is hard to predict costs more. */
 export function copyText(from: u32, length: u32, to: u32): void {
@@ -8,7 +9,22 @@ export function copyText(from: u32, length: u32, to: u32): void {
   for (let i: u32 = 32; i < length; i += 16) v128.store(to + i, v128.load(from + i));
 }
 
+function listAllEntries(codes: u32, count: u32, limit: u32, entries: u32): bool {
+  if (!codes) {
+    countUp(entries, count);
+    return true;
+  }
+  let beyond = i32x4.splat(0);
+  for (let j: u32 = 0; j < count; j += 4) {
+    const four = v128.load(codes + (j << 2));
+    v128.store(entries + (j << 2), four);
+    beyond = v128.or(beyond, v128.and(i32x4.ge_u(four, i32x4.splat(limit)), firstBytes(min<u32>(count - j, 4) << 2)));
+  }
+  return !v128.any_true(beyond);
+}
+
 export function listEntries(codes: u32, rows: u32, validity: u32, count: u32, limit: u32, entries: u32): bool {
+  if (!rows && !validity) return listAllEntries(codes, count, limit, entries);
   let beyond: u32 = 0;
   for (let j: u32 = 0; j < count; j++) {
     const row = rowAt(rows, j);
