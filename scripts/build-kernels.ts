@@ -15,7 +15,16 @@ const assembly = join(kernels, 'assembly');
  */
 const FLAGS = [
   ...['-O3', '--debug', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
-  ...['--importMemory', '--zeroFilledMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '4', '--maximumMemory', '65536'],
+  ...[
+    '--importMemory',
+    '--zeroFilledMemory',
+    '--noExportMemory',
+    '--sharedMemory',
+    '--initialMemory',
+    '4',
+    '--maximumMemory',
+    '65536',
+  ],
 ];
 
 function lastChange(folder: string): number {

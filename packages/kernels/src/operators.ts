@@ -112,7 +112,15 @@ export interface OperatorKernels {
    * Takes what was `held` in the `slots` of some `rows`, and writes their ids. Those that met another tag stay in the two
    * lists, with the slot after. Gives how many do.
    */
-  takeTagged(held: number, hashes: number, bits: number, rows: number, slots: number, count: number, ids: number): number;
+  takeTagged(
+    held: number,
+    hashes: number,
+    bits: number,
+    rows: number,
+    slots: number,
+    count: number,
+    ids: number,
+  ): number;
   /** An id of -1 counts as 0. */
   listTupleStarts(ids: number, count: number, width: number, into: number): void;
   /** The next row that has an id and whose word is not the one `found`, or `count`. */

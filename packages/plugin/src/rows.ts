@@ -9,6 +9,9 @@ import { isTurnOver, nextTurn } from './turns.ts';
 
 type Reader<Scan, Split> = Pick<StoragePlugin<Scan, Split>, 'splits' | 'read' | 'survey'>;
 
+/** More objects than this would outlive V8's young generation while they wait to be gathered. */
+const MAX_GATHERED_ROWS = 8192;
+
 /** A split's rows as batches of `context.columns`, whichever way the plugin yields them. */
 export async function* readBatches<Scan, Split>(
   plugin: Reader<Scan, Split>,
@@ -24,7 +27,7 @@ export async function* readBatches<Scan, Split>(
   };
   const chunks = plugin.read(scan, split, { ...context, takeSieve });
   let nextRow = 1;
-  for await (const group of groupChunks(chunks, context.batchRows, context.signal)) {
+  for await (const group of groupChunks(chunks, Math.min(context.batchRows, MAX_GATHERED_ROWS), context.signal)) {
     if (Array.isArray(group)) yield gatherRows(group, nextRow, context, extract);
     else {
       checkBatch(group, context.columns, sieve?.spent ?? []);

@@ -4,8 +4,10 @@ import type { ByteSource } from './format.ts';
 /** The bytes from `start` up to `end`, or up to the end of the file if `end` is null. */
 export type ByteRange = { readonly start: number; readonly end: number | null };
 
-/** A window, its index and the columns made from it all stay in a core's second-level cache. */
+/** The first window is small, since a sample or a LIMIT may need no other. */
 const WINDOW_BYTES = 256 << 10;
+/** Later ones are larger, since each batch has fixed costs, yet stay in a core's caches. */
+const LATER_WINDOW_BYTES = 1 << 20;
 /** Fewer records than this make batches too short to repay their cost, so a window of long ones grows, up to a point. */
 const MIN_RECORDS = 128;
 const MAX_ROOMY_BYTES = 4 << 20;
@@ -46,8 +48,8 @@ export class ByteWindow {
       });
     }
     const size = this.#block.length;
-    const crowded = 2 * kept.length > size || (consumed > 0 && records < MIN_RECORDS && size < MAX_ROOMY_BYTES);
-    if (crowded && size < this.#maxRecordBytes) {
+    const isSmall = size < (records < MIN_RECORDS ? MAX_ROOMY_BYTES : LATER_WINDOW_BYTES);
+    if ((2 * kept.length > size || (consumed > 0 && isSmall)) && size < this.#maxRecordBytes) {
       this.#block = this.#allocator.bytes(Math.min(4 * size, this.#maxRecordBytes));
     }
     this.#block.set(kept);

@@ -29,7 +29,12 @@ const MAX_BATCH_ROWS = 1 << 20;
 const [MAX_BLOCK_ROWS, MAX_BLOCK_BYTES] = [1 << 24, 512 << 20];
 
 export const OPTIONS: readonly OptionDefinition[] = [
-  integer('exec.batch_rows', 8192, [1, MAX_BATCH_ROWS], 'The number of rows in a batch.'),
+  integer(
+    'exec.batch_rows',
+    8192,
+    [1, MAX_BATCH_ROWS],
+    'The number of rows in a batch. At the default, a worker with ample memory may read four times as many.',
+  ),
   integer(
     'exec.memory.max_per_engine',
     0,

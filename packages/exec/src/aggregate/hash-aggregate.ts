@@ -76,11 +76,19 @@ class Groups {
   }
 
   /** Hands the groups' keys and results to `use`, as batches that are lent. `first` is each one's first group. */
-  *inBatches(owner: Account, final: boolean, use: (batch: Batch, first: number, memory: Account) => Iterable<Batch>): Work {
+  *inBatches(
+    owner: Account,
+    final: boolean,
+    use: (batch: Batch, first: number, memory: Account) => Iterable<Batch>,
+  ): Work {
     for (let first = 0; first < this.size; first += BATCH_GROUPS) {
       const [memory, end] = [new Account(owner), Math.min(this.size, first + BATCH_GROUPS)];
       const results = yield* this.states.results(memory, final, first, end);
-      yield* use({ length: end - first, columns: [...(this.#table?.keys(first, end) ?? []), ...results] }, first, memory);
+      yield* use(
+        { length: end - first, columns: [...(this.#table?.keys(first, end) ?? []), ...results] },
+        first,
+        memory,
+      );
       memory.release();
     }
   }

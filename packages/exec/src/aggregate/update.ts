@@ -13,8 +13,8 @@ import type { CallFold, Fold } from './fold.ts';
  *
  *     | rows | NULLs of each distinct argument | each fold's own cells | waste |
  *
- * Counting NULLs, not values, means that a batch without any need not touch those cells. A sum adds
- * what lies under a NULL to the waste cell, since a branch on NULLs is often mispredicted.
+ * Counting NULLs, not values, means that a batch without any need not touch those cells. What lies
+ * under a NULL goes to the waste cell, since a branch on NULLs is often mispredicted.
  */
 export interface CellLayout {
   readonly width: number;
@@ -40,7 +40,7 @@ export function layOutCells(folds: readonly Fold[]): CellLayout {
   const own = folds.map(({ op, type }) =>
     reserve(op === 'call' || op === 'count' ? 0 : storageOf(type) === 'bytes' ? 3 : 1),
   );
-  const waste = reserve(Number(folds.some(({ op }) => op === 'sum')));
+  const waste = reserve(Number(folds.some(({ op }) => op !== 'count' && op !== 'call')));
   return { width, nulls, own, waste };
 }
 
@@ -67,12 +67,11 @@ export function writeUpdate(
   const row = grouped ? program.define(`Math.imul(${group}, ${layout.width})`) : '0';
   const values = program.hoist('out.cells.values');
   const at = (cell: number): string => (grouped ? `(${row} + ${cell}) | 0` : String(cell));
+  const cellUnless = (wasted: string, f: number): string =>
+    program.define(`(${row} + ${layout.own[f]} + Math.imul(${wasted}, ${layout.waste - layout.own[f]})) | 0`);
   const sumAt = (f: number): string => {
     const [{ isNull }] = operands[f];
-    if (isNull === NEVER) return at(layout.own[f]);
-    return program.define(
-      `(${row} + ${layout.own[f]} + Math.imul(${isNull} | 0, ${layout.waste - layout.own[f]})) | 0`,
-    );
+    return isNull === NEVER ? at(layout.own[f]) : cellUnless(`${isNull} | 0`, f);
   };
   const sums = folds.map(({ op, type }, f) => {
     if (op !== 'sum' || storageOf(type) !== 'exact' || program.wide) return undefined;
@@ -98,7 +97,10 @@ export function writeUpdate(
     if (sums[f]) program.line(sums[f]);
     else if (fold.op === 'sum' && storage === 'double') program.line(`${values}[${sumAt(f)}] += ${value.parts[0]};`);
     else if (storage !== 'bytes' && !(storage === 'exact' && program.wide)) {
-      writeNumberChoice(program, fold, value, `${values}[${at(layout.own[f])}]`, first);
+      const cell = `${values}[${at(layout.own[f])}]`;
+      const wins = `(${isBetter(program, fold, value, cell)}) | (${first})`;
+      if (value.isNull === NEVER) program.line(`if (${wins}) ${cell} = +${value.parts[0]};`);
+      else program.line(`${values}[${cellUnless(`(${wins}) & !${value.isNull} ^ 1`, f)}] = +${value.parts[0]};`);
     } else {
       program.block(value.isNull === NEVER ? '' : `if (!${value.isNull})`, () => {
         if (fold.op === 'sum') writeWideSum(program, value, at(layout.own[f]));
@@ -117,10 +119,9 @@ function writeWideSum(program: Program, { parts: [value] }: Value, at: string): 
   program.line(`else ${cells}.carry(${at}, ${value});`);
 }
 
-function writeNumberChoice(program: Program, { op, type }: Fold, value: Value, cell: string, first: string): void {
-  const kept: Value = { isNull: NEVER, parts: [program.define(cell)] };
-  const better = op === 'any_value' ? 'false' : comparison(program, op === 'min' ? '<' : '>', type, value, kept);
-  program.line(`if (((${better}) | (${first})) & !${value.isNull}) ${cell} = +${value.parts[0]};`);
+function isBetter(program: Program, { op, type }: Fold, value: Value, cell: string): string {
+  if (op === 'any_value') return 'false';
+  return comparison(program, op === 'min' ? '<' : '>', type, value, { isNull: NEVER, parts: [program.define(cell)] });
 }
 
 /** For text, and for numbers that may pass 2^53. */

@@ -27,8 +27,8 @@ const MAX_VARIABLES = 8192;
  * V8 checks each array again in every turn of a loop, but only once within a turn. So a turn takes several rows, unless
  * its text would be long, and slow to optimise.
  */
-const MAX_COPIES = Number(process.env.MC ?? 4);
-const UNROLLED_LENGTH = Number(process.env.UL ?? 2000);
+const MAX_COPIES = 4;
+const UNROLLED_LENGTH = 3000;
 
 export function indexOfColumn(layout: readonly Column[], id: number): number {
   const index =
@@ -159,7 +159,9 @@ export class Program {
 
   source(selected: boolean): string {
     const row = [`  const i = ${selected ? 'rows[j]' : 'j'};`, ...this.#body].join('\n');
-    const copies = row.includes('try {') ? 1 : Math.max(1, Math.min(MAX_COPIES, Math.floor(UNROLLED_LENGTH / row.length)));
+    const copies = row.includes('try {')
+      ? 1
+      : Math.max(1, Math.min(MAX_COPIES, Math.floor(UNROLLED_LENGTH / row.length)));
     const turn = new Array<string>(copies).fill(`{\n${row}\n}`).join('\nif ((j = (j + 1) | 0) >= to) break;\n');
     const extras = this.#extras > 0 ? [`const extra = new Array(${this.#extras}).fill(null);`] : [];
     const loop = `for (let j = from; j < to; j = (j + 1) | 0) {\n${turn}\n}`;

@@ -42,7 +42,8 @@ export class KeyProbe {
   #verified(ids: Int32Array, hashes: Int32Array): Int32Array {
     const [{ kernels, scratch }, { slots, tuples }, width] = [this.#space, this.#table, this.#words.length];
     const [starts, found] = [scratch.int32(ids.length), scratch.float64(ids.length)];
-    const isTuple = (id: number, j: number): boolean => this.#words.every((words, k) => tuples[id * width + k] === words[j]);
+    const isTuple = (id: number, j: number): boolean =>
+      this.#words.every((words, k) => tuples[id * width + k] === words[j]);
     kernels.listTupleStarts(ids.byteOffset, ids.length, width, starts.byteOffset);
     for (let k = 0; k < width && tuples.length > 0; k++) {
       gatherFloat64(tuples.subarray(k), starts, found, 0);

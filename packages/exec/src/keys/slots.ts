@@ -28,7 +28,15 @@ export function findCandidates(table: Int32Array, hashes: Int32Array, { kernels,
   kernels.listFirstSlots(hashes.byteOffset, length, bits, slots.byteOffset);
   for (let left = length; left > 0; ) {
     gatherInt32(table, slots.subarray(0, left), held, 0);
-    left = kernels.takeTagged(held.byteOffset, hashes.byteOffset, bits, rows.byteOffset, slots.byteOffset, left, ids.byteOffset);
+    left = kernels.takeTagged(
+      held.byteOffset,
+      hashes.byteOffset,
+      bits,
+      rows.byteOffset,
+      slots.byteOffset,
+      left,
+      ids.byteOffset,
+    );
   }
   return ids;
 }

@@ -196,7 +196,14 @@ export class WordCodec {
     const isReal = storage === 'exact' || storage === 'double';
     const values = isReal ? into.float64(count) : storage === 'byte' ? into.bytes(count) : into.int32(count);
     const bitmap = into.bytes(bitmapLength(count)).fill(0xff);
-    const nulls = kernels.wordIntegers(words, stride, count, values.BYTES_PER_ELEMENT, values.byteOffset, bitmap.byteOffset);
+    const nulls = kernels.wordIntegers(
+      words,
+      stride,
+      count,
+      values.BYTES_PER_ELEMENT,
+      values.byteOffset,
+      bitmap.byteOffset,
+    );
     const validity = nulls > 0 ? bitmap : null;
     if (isReal && (this.table.count > 0 || this.#anyWide)) {
       const rest = this.#anyWide ? into.float64(2 * count) : undefined;

@@ -7,7 +7,7 @@ import { indexOfColumn } from '../compile/program.ts';
 import { applyKeyFilter, type KeyFilter } from '../join/key-filter.ts';
 import type { Region } from '../memory/region.ts';
 import { slices } from '../pipeline/batches.ts';
-import type { Source, Task } from '../pipeline/operator.ts';
+import type { Task } from '../pipeline/operator.ts';
 import { mayBeSlow, Pace } from '../pipeline/pace.ts';
 import type { Threshold } from '../sort/threshold.ts';
 
@@ -95,57 +95,80 @@ class RowTest {
   }
 }
 
-/** `offered` is the threshold of a top-N that the rows go on to, which may be on a column from elsewhere. */
-export function scanSource(scanning: Scanning, task: Task, offered?: Threshold): Source {
-  const { source, splits } = scanning;
-  const sorted = scanning.columns.find(({ id }) => id === offered?.column.id);
-  const threshold = sorted && offered;
-  const test = new RowTest(scanning, task, threshold);
-  const output = scanning.output.map(({ id }) => indexOfColumn(scanning.columns, id));
-  const pace = mayBeSlow(scanning.conditions) ? new Pace() : undefined;
-  const givesHints = task.options['planner.enable_pushdown'] !== false;
-  const request = {
-    ...queryContextOf(task),
-    columns: scanning.columns.map(({ name, type }) => ({ name, type })),
-    schema: source.schema,
-    batchRows: task.batchRows,
-  };
-  const sifted = (batch: Batch, sieve: Sieve | undefined): Batch => {
-    const { length, columns } = batch;
-    const tested = sieve && { length, columns: sieve.columns.map((i) => columns[i]), selection: batch.selection };
-    const selection = tested && rowCount(batch) > 0 ? sieve.select(tested) : batch.selection;
-    return { length, columns: output.map((i) => columns[i]), selection };
-  };
-  return async function* (split) {
-    let sieve = test.sieve();
-    const context: ReadContext = {
-      ...request,
-      hints: givesHints ? [...scanning.hints, ...((sorted && threshold?.hints(sorted.name)) ?? [])] : [],
-      takeSieve() {
-        // A reader tests whole batches, so the calling thread keeps a test that is not yet known to be quick.
-        if (pace && task.host.isCaller && pace.rows < task.batchRows) return undefined;
-        const taken = sieve;
-        sieve = undefined;
-        if (!taken) return undefined;
-        const select = (batch: Batch): Int32Array | undefined => {
-          const selection = taken.select(batch);
-          task.countRead(rowCount(batch) - (selection?.length ?? rowCount(batch)));
-          return selection;
-        };
-        return { ...taken, select };
-      },
-    };
+/** Reads a table's splits on one thread. `offered` is the threshold of a top-N, which may be on a column from elsewhere. */
+export class TableScan {
+  readonly #scanning: Scanning;
+  readonly #task: Task;
+  readonly #sorted: Column | undefined;
+  readonly #threshold: Threshold | undefined;
+  readonly #test: RowTest;
+  readonly #output: readonly number[];
+  readonly #pace: Pace | undefined;
+  /** The test for the current split, unless its reader has taken it. */
+  #sieve: Sieve | undefined;
+
+  constructor(scanning: Scanning, task: Task, offered?: Threshold) {
+    this.#scanning = scanning;
+    this.#task = task;
+    this.#sorted = scanning.columns.find(({ id }) => id === offered?.column.id);
+    this.#threshold = this.#sorted && offered;
+    this.#test = new RowTest(scanning, task, this.#threshold);
+    this.#output = scanning.output.map(({ id }) => indexOfColumn(scanning.columns, id));
+    this.#pace = mayBeSlow(scanning.conditions) ? new Pace() : undefined;
+  }
+
+  async *read(split: number): AsyncIterable<Batch> {
     try {
-      const plugin = await task.host.storage(source.storage);
-      for await (const read of readBatches(plugin, source.scan, splits[split], context, extractColumns)) {
-        task.countRead(rowCount(read));
-        for (const whole of slices(read, task.batchRows)) {
-          if (!sieve || !pace) yield sifted(whole, sieve);
-          else for (const batch of pace.slices(whole)) yield pace.timed(rowCount(batch), () => sifted(batch, sieve));
-        }
+      for await (const read of await this.#open(split)) {
+        this.#task.countRead(rowCount(read));
+        if (rowCount(read) <= this.#task.batchRows && !(this.#sieve && this.#pace)) yield this.#sifted(read);
+        else yield* this.#inSlices(read);
       }
     } catch (error) {
-      throw tableFailure(error, source);
+      throw tableFailure(error, this.#scanning.source);
     }
-  };
+  }
+
+  async #open(split: number): Promise<AsyncIterable<Batch>> {
+    const [task, { source, splits, columns, hints }] = [this.#task, this.#scanning];
+    const learnt = (this.#sorted && this.#threshold?.hints(this.#sorted.name)) ?? [];
+    this.#sieve = this.#test.sieve();
+    const context: ReadContext = {
+      ...queryContextOf(task),
+      columns: columns.map(({ name, type }) => ({ name, type })),
+      schema: source.schema,
+      batchRows: task.batchRows,
+      hints: task.options['planner.enable_pushdown'] === false ? [] : [...hints, ...learnt],
+      takeSieve: () => this.#takeSieve(),
+    };
+    return readBatches(await task.host.storage(source.storage), source.scan, splits[split], context, extractColumns);
+  }
+
+  #takeSieve(): Sieve | undefined {
+    const [task, taken] = [this.#task, this.#sieve];
+    // A reader tests whole batches, so the calling thread keeps a test that is not yet known to be quick.
+    if (!taken || (this.#pace && task.host.isCaller && this.#pace.rows < task.batchRows)) return undefined;
+    this.#sieve = undefined;
+    const select = (batch: Batch): Int32Array | undefined => {
+      const selection = taken.select(batch);
+      task.countRead(rowCount(batch) - (selection?.length ?? rowCount(batch)));
+      return selection;
+    };
+    return { ...taken, select };
+  }
+
+  *#inSlices(read: Batch): Iterable<Batch> {
+    const pace = this.#sieve && this.#pace;
+    for (const whole of slices(read, this.#task.batchRows)) {
+      if (!pace) yield this.#sifted(whole);
+      else for (const batch of pace.slices(whole)) yield pace.timed(rowCount(batch), () => this.#sifted(batch));
+    }
+  }
+
+  #sifted(batch: Batch): Batch {
+    const [sieve, { length, columns }] = [this.#sieve, batch];
+    const tested = sieve && { length, columns: sieve.columns.map((i) => columns[i]), selection: batch.selection };
+    const selection = tested && rowCount(batch) > 0 ? sieve.select(tested) : batch.selection;
+    return { length, columns: this.#output.map((i) => columns[i]), selection };
+  }
 }

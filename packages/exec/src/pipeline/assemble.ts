@@ -8,7 +8,7 @@ import { Projection } from '../compile/projection.ts';
 import { partitionedJoinSource } from '../join/partitioned.ts';
 import { buildRowSource, Prober } from '../join/probe.ts';
 import { batchCallTransform } from '../operators/batch-call.ts';
-import { scanSource } from '../operators/scan.ts';
+import { TableScan } from '../operators/scan.ts';
 import { partitionSink, partitionSource, storedSource, storeSink } from '../operators/store.ts';
 import { type Outlet, streamSink } from '../operators/stream.ts';
 import { tableCallTransform } from '../operators/table-call.ts';
@@ -32,8 +32,10 @@ export function passesDrops(steps: readonly Step[]): boolean {
 
 export function sourceOf(spec: SourceSpec, splits: number, task: Task, threshold?: Threshold): Source {
   switch (spec.kind) {
-    case 'scan':
-      return scanSource(spec.scanning, task, threshold);
+    case 'scan': {
+      const scan = new TableScan(spec.scanning, task, threshold);
+      return (split) => scan.read(split);
+    }
     case 'stored':
       return storedSource(spec.groups, task);
     case 'merged-groups':

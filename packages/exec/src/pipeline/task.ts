@@ -10,6 +10,7 @@ import { type Block, Region, wholeBlock } from '../memory/region.ts';
 import { queryContextOf, tableFailure } from '../operators/scan.ts';
 import type { Outlet } from '../operators/stream.ts';
 import { SpillFile } from '../spill/file.ts';
+import { batchRowsOf, workerBatchRows } from './batch-size.ts';
 import { Control, type ControlBlock } from './control.ts';
 import { type Cursor, drive, type Measure } from './drive.ts';
 import type { Task } from './operator.ts';
@@ -45,10 +46,6 @@ export interface Report<Failure = WimbleError> {
 export function failedReport(error: WimbleError): Report {
   return { result: undefined, failure: { split: -1, error }, warnings: [], measures: [] };
 }
-
-const DEFAULT_BATCH_ROWS = 8192;
-
-export const batchRowsOf = (options: Options): number => Number(options['exec.batch_rows'] ?? DEFAULT_BATCH_ROWS);
 
 /** How often a task that is waiting on a plugin looks whether it has been stopped. */
 const POLL_MS = 25;
@@ -102,7 +99,7 @@ export async function runTask(
     functions: host.functions,
     facts,
     options,
-    batchRows: batchRowsOf(options),
+    batchRows: job.kind === 'pipeline' && !host.isCaller ? workerBatchRows(job, options, budget) : batchRowsOf(options),
     signal: abort.signal,
     output: new Region(lend),
     spillFile: new SpillFile(control, options),

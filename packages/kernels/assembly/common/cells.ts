@@ -10,6 +10,7 @@ import {
   powerOfTen,
   scanNumber,
   scannedDouble,
+  shortNumber,
 } from './number';
 
 /**
@@ -24,6 +25,8 @@ import {
 export const CELL: usize = 8;
 /** With this many digits, a scaled decimal fits 63 bits. */
 const MAX_SCALED_DIGITS: i32 = 18;
+/** A short number that gains this many digits is still safe in a double. */
+const MAX_SHORT_SHIFT: u32 = 7;
 
 export function cellAt(cells: usize, row: i32): usize {
   return cells + (row as usize) * CELL;
@@ -85,7 +88,14 @@ export function parseDoubles(cells: usize, count: i32, values: usize, hard: usiz
   for (let row = 0; row < count; row++) {
     const cell = cellAt(cells, row);
     let value: f64 = 0;
-    if (startOf(cell)) {
+    const minus = load<u8>(startOf(cell)) == 0x2d;
+    const short = inline.always(shortNumber(startOf(cell) + (minus as usize), endOf(cell), point));
+    if (short >= 0) {
+      value = copysign(
+        (short as i32 as f64) / (powerOfTen((short >> 32) as i32) as i64 as f64),
+        -(minus as i32) as f64,
+      );
+    } else if (startOf(cell)) {
       value = inline.always(scanNumber(startOf(cell), endOf(cell), point)) ? inline.always(scannedDouble()) : f64.NaN;
       if (isUnsure(value)) left = append(hard, left, row);
     }
@@ -122,10 +132,16 @@ export function parseExact(
 ): i32 {
   let left = 0;
   widened = false;
+  const limit = powerOfTen(precision == 0 ? MAX_SCALED_DIGITS : min(precision, MAX_SCALED_DIGITS));
   for (let row = 0; row < count; row++) {
     const cell = cellAt(cells, row);
     let value: i64 = 0;
-    if (startOf(cell)) {
+    const minus = load<u8>(startOf(cell)) == 0x2d;
+    const short = inline.always(shortNumber(startOf(cell) + (minus as usize), endOf(cell), point));
+    const shift = (scale - ((short >> 32) as i32)) as u32;
+    const scaled = short >= 0 && shift <= MAX_SHORT_SHIFT ? (short as u32 as u64) * powerOfTen(shift) : limit;
+    if (scaled < limit) value = select<i64>(-scaled, scaled, minus);
+    else if (startOf(cell)) {
       const scanned = inline.always(scanNumber(startOf(cell), endOf(cell), point));
       const magnitude = scanned ? inline.always(scaledMagnitude(precision, scale)) : -1;
       if (magnitude < 0) left = append(hard, left, row);

@@ -28,12 +28,35 @@ export function leadingDigits(at: usize): usize {
   return (ctz(((word + 0x7676767676767676) | word) & 0x8080808080808080) >> 3) as usize;
 }
 
-/** The value of 1 to 8 digits, by joining neighbours in one word. */
-export function digitsValue(at: usize, count: usize): u64 {
-  let word = (load<u64>(at) & 0x0f0f0f0f0f0f0f0f) << ((64 - (count << 3)) as u64);
+/** The value of a word of 8 digits, by joining neighbours. */
+function joinDigits(word: u64): u64 {
   word = ((word * 2561) >> 8) & 0x00ff00ff00ff00ff;
   word = ((word * 6553601) >> 16) & 0x0000ffff0000ffff;
   return (word * 42949672960001) >> 32;
+}
+
+/** The value of 1 to 8 digits. */
+export function digitsValue(at: usize, count: usize): u64 {
+  return inline.always(joinDigits((load<u64>(at) & 0x0f0f0f0f0f0f0f0f) << ((64 - (count << 3)) as u64)));
+}
+
+/**
+ * Reads a number of up to 8 digits and `point`, with no sign, in one word and with no branch on its length. Gives
+ * `| digits after the point | u32 value without the point |`, or -1 for any other text.
+ */
+export function shortNumber(start: usize, end: usize, point: u32): i64 {
+  const text = load<u64>(start) ^ 0x3030303030303030;
+  const unused = (64 - ((end - start) << 3)) as u64;
+  // The text goes to the top of the word, which puts zeros before it.
+  let word = text << unused;
+  const others = ((word + 0x7676767676767676) | word) & 0x8080808080808080;
+  const place = select<u64>(ctz(others) - 7, 0, others != 0);
+  const isPoint = ((word >> place) & 0xff) == ((point ^ 0x30) as u64) && place > unused && place < 56;
+  const isPadded = (text & 0xf0ff) == 0 && end - start > 1;
+  if (end - start - 1 >= 8 || (others & (others - 1)) != 0 || (others != 0 && !isPoint) || isPadded) return -1;
+  const before = ((1 as u64) << place) - 1;
+  word = select<u64>(((word & before) << 8) | (word & (~before << 8)), word, others != 0);
+  return inline.always(joinDigits(word)) | (select<u64>(7 - (place >> 3), 0, others != 0) << 32);
 }
 
 /** Appends the digits at `at` to the mantissa, and gives the address after them. */

@@ -2,7 +2,8 @@
 import { intAt, setInt } from './rows';
 
 export function listFirstSlots(hashes: u32, count: u32, bits: u32, into: u32): void {
-  for (let j: u32 = 0; j < count; j += 4) v128.store(into + (j << 2), i32x4.shr_u(v128.load(hashes + (j << 2)), 32 - bits));
+  for (let j: u32 = 0; j < count; j += 4)
+    v128.store(into + (j << 2), i32x4.shr_u(v128.load(hashes + (j << 2)), 32 - bits));
 }
 
 export function takeTagged(held: u32, hashes: u32, bits: u32, rows: u32, slots: u32, count: u32, ids: u32): u32 {
@@ -24,6 +25,10 @@ export function listTupleStarts(ids: u32, count: u32, width: u32, into: u32): vo
 }
 
 export function nextMismatch(found: u32, words: u32, ids: u32, from: u32, count: u32): u32 {
-  while (from < count && (<u32>(load<u64>(found + (from << 3)) == load<u64>(words + (from << 3))) | (intAt(ids, from) >> 31))) from++;
+  while (
+    from < count &&
+    <u32>(load<u64>(found + (from << 3)) == load<u64>(words + (from << 3))) | (intAt(ids, from) >> 31)
+  )
+    from++;
   return from;
 }

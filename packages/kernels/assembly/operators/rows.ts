@@ -30,7 +30,8 @@ export function zero(start: u32, size: u32): void {
 }
 
 export function subtract(list: u32, count: u32, amount: i32, into: u32): void {
-  for (let j: u32 = 0; j < count; j += 4) v128.store(into + (j << 2), i32x4.sub(v128.load(list + (j << 2)), i32x4.splat(amount)));
+  for (let j: u32 = 0; j < count; j += 4)
+    v128.store(into + (j << 2), i32x4.sub(v128.load(list + (j << 2)), i32x4.splat(amount)));
 }
 
 export function countUp(list: u32, count: u32): void {

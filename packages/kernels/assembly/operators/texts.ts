@@ -1,6 +1,5 @@
 /** Texts are named by entries: indexes into some offsets, or -1 for NULL. Text `e` starts at `data + offsets[e]`. */
-import { firstBytes } from './hashes';
-import { bitAt, countUp, intAt, rowAt, setInt } from './rows';
+import { bitAt, intAt, rowAt, setInt } from './rows';
 
 /** It may write up to 31 bytes too many. Most text is short, and a loop whose length is hard to predict costs more. */
 export function copyText(from: u32, length: u32, to: u32): void {
@@ -9,25 +8,23 @@ export function copyText(from: u32, length: u32, to: u32): void {
   for (let i: u32 = 32; i < length; i += 16) v128.store(to + i, v128.load(from + i));
 }
 
-function listAllEntries(codes: u32, count: u32, limit: u32, entries: u32): bool {
-  if (!codes) {
-    countUp(entries, count);
-    return true;
-  }
+function listAllEntries(codes: u32, validity: u32, count: u32, limit: u32, entries: u32): bool {
   let beyond = i32x4.splat(0);
   for (let j: u32 = 0; j < count; j += 4) {
-    const four = v128.load(codes + (j << 2));
-    v128.store(entries + (j << 2), four);
-    beyond = v128.or(beyond, v128.and(i32x4.ge_u(four, i32x4.splat(limit)), firstBytes(min<u32>(count - j, 4) << 2)));
+    const given = codes ? v128.load(codes + (j << 2)) : i32x4.add(i32x4.splat(j), i32x4(0, 1, 2, 3));
+    const bits = (validity ? <u32>load<u8>(validity + (j >> 3)) >> (j & 4) : 15) & ((1 << min<u32>(count - j, 4)) - 1);
+    const nulls = i32x4.eq(v128.and(i32x4.splat(bits), i32x4(1, 2, 4, 8)), i32x4.splat(0));
+    v128.store(entries + (j << 2), v128.or(given, nulls));
+    beyond = v128.or(beyond, v128.andnot(i32x4.ge_u(given, i32x4.splat(limit)), nulls));
   }
   return !v128.any_true(beyond);
 }
 
 export function listEntries(codes: u32, rows: u32, validity: u32, count: u32, limit: u32, entries: u32): bool {
-  if (!rows && !validity) return listAllEntries(codes, count, limit, entries);
+  if (!rows) return listAllEntries(codes, validity, count, limit, entries);
   let beyond: u32 = 0;
   for (let j: u32 = 0; j < count; j++) {
-    const row = rowAt(rows, j);
+    const row = intAt(rows, j);
     const code = rowAt(codes, row);
     const valid = validity ? bitAt(validity, row) : 1;
     beyond |= <u32>(code >= limit) & valid;

@@ -51,18 +51,39 @@ function bitAt(bitmap: usize, i: usize): usize {
   return (<usize>load<u8>(bitmap + (i >> 3)) >> (i & 7)) & 1;
 }
 
-function spreadAs<T>(from: usize, validity: usize, count: usize, to: usize): void {
+function spreadBytes(from: usize, validity: usize, count: usize, to: usize): void {
   for (let i: usize = 0; i < count; i++) {
     const valid = inline.always(bitAt(validity, i));
-    store<T>(to + (i << alignof<T>()), load<T>(from) & (<T>0 - <T>valid));
-    from += valid << alignof<T>();
+    store<u8>(to + i, load<u8>(from) & <u8>(0 - valid));
+    from += valid;
+  }
+}
+
+/** For each 4 bits of validity, the lanes that put 4-byte values in their rows; then for each 2, 8-byte values. */
+const SPREADS = memory.data(20 * 16, 16);
+for (let entry: usize = 0; entry < 20; entry++) {
+  const width: usize = entry < 16 ? 4 : 8;
+  for (let lane: usize = 0; lane < 16; lane++) {
+    const row = lane / width;
+    const before = popcnt(entry & ((1 << row) - 1));
+    store<u8>(SPREADS + 16 * entry + lane, (entry >> row) & 1 ? <u8>(before * width + (lane % width)) : 0x80);
+  }
+}
+
+/** Spreads `rows` values at a time, which fill a block. */
+function spreadBlocks(from: usize, rows: usize, validity: usize, count: usize, to: usize): void {
+  const table = rows == 4 ? SPREADS : SPREADS + 16 * 16;
+  for (let i: usize = 0; i < count; i += rows, to += 16) {
+    const bits = (<usize>load<u8>(validity + (i >> 3)) >> (i & 7)) & ((1 << rows) - 1);
+    v128.store(to, i8x16.swizzle(v128.load(from), v128.load(table + (bits << 4))));
+    from += popcnt(bits) * (16 / rows);
   }
 }
 
 export function spread(from: usize, width: usize, validity: usize, count: usize, to: usize): void {
-  if (width == 8) spreadAs<u64>(from, validity, count, to);
-  else if (width == 4) spreadAs<u32>(from, validity, count, to);
-  else if (width == 1) spreadAs<u8>(from, validity, count, to);
+  if (width == 8) inline.always(spreadBlocks(from, 2, validity, count, to));
+  else if (width == 4) inline.always(spreadBlocks(from, 4, validity, count, to));
+  else if (width == 1) spreadBytes(from, validity, count, to);
   else {
     for (let i: usize = 0; i < count; i++) {
       const valid = inline.always(bitAt(validity, i));
