@@ -1,4 +1,4 @@
-/** Builds dist/ and each contrib package's dist/. With `--quick` it leaves out the declarations. */
+/** Builds dist/ and each contrib package's dist/. With `--quick` it leaves out the declarations, and does not minify. */
 import { existsSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { bundleDependent, bundleWimble } from './build/bundles.ts';
@@ -11,7 +11,10 @@ const quick = process.argv.includes('--quick');
 const started = new Date();
 const dist = join(root, 'dist');
 
-const [bundles, types] = await Promise.all([bundleWimble(dist), quick ? [] : declarations(join(dist, 'types'))]);
+const [bundles, types] = await Promise.all([
+  bundleWimble(dist, !quick),
+  quick ? [] : declarations(join(dist, 'types')),
+]);
 const samples = filesUnder(join(root, 'packages/storage-file/samples'), join(dist, 'samples'));
 const templates = filesUnder(join(root, 'packages/cli/templates'), join(dist, 'templates'));
 const webConsole = await bundleConsole(join(dist, 'console'));

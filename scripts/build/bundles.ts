@@ -4,7 +4,16 @@ import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { licenceNotices } from './licences.ts';
 import type { OutputFile } from './output.ts';
 import { ownFilesApart, withBuiltins, withRequire } from './rebundling.ts';
-import { FUNCTIONS, LIBRARIES, librariesApart, onlyWhatIsUsed, requireBuiltins, toAscii } from './start-up.ts';
+import {
+  compacted,
+  FUNCTIONS,
+  LIBRARIES,
+  librariesApart,
+  onlyWhatIsUsed,
+  requireBuiltins,
+  toAscii,
+  withoutImportsOf,
+} from './start-up.ts';
 import { foldersIn, manifestOf, root } from './workspace.ts';
 
 const ESM: BuildOptions = {
@@ -26,7 +35,7 @@ const sharedInternals: Plugin = {
 };
 
 /** The published package: its entries, the worker, and a module for each built-in plugin. */
-export async function bundleWimble(outdir: string): Promise<OutputFile[]> {
+export async function bundleWimble(outdir: string, compacts: boolean): Promise<OutputFile[]> {
   const plugins = foldersIn('packages')
     .map((folder) => [basename(folder), join(folder, 'src/index.ts')])
     .filter(([name, entry]) => /^(storage|format)-/.test(name) && existsSync(entry));
@@ -51,7 +60,7 @@ export async function bundleWimble(outdir: string): Promise<OutputFile[]> {
   const external = Object.keys(manifestOf(root).dependencies ?? {});
   const commonJs: BuildOptions = { format: 'cjs', outExtension: { '.js': '.cjs' }, outdir, external };
   const bundles = await Promise.all([
-    bundle({ ...ESM, entryPoints, outdir, external, plugins: [librariesApart, onlyWhatIsUsed] }),
+    bundle({ ...ESM, entryPoints, outdir, external, plugins: [librariesApart, onlyWhatIsUsed] }, compacts),
     bundle({ ...commonJs, entryPoints: { index: 'packages/engine/src/commonjs.ts', ...kit } }),
     bundle({ ...commonJs, entryPoints: { testing, ...FUNCTIONS }, plugins: [librariesApart, sharedInternals] }),
     bundle({ ...commonJs, entryPoints: { server: 'packages/server/src/commonjs.ts' } }),
@@ -80,7 +89,7 @@ function withSharedShapes(code: string): string {
   return code.replace(/\{(\s+)\.\.\.(?=[\w(])(?![\w.]+ \})/g, '{$1...null, ...');
 }
 
-async function bundle(options: BuildOptions): Promise<{ files: OutputFile[]; inputs: string[] }> {
+async function bundle(options: BuildOptions, compacts = false): Promise<{ files: OutputFile[]; inputs: string[] }> {
   const { outputFiles, metafile } = await build({
     ...options,
     plugins: [ownFilesApart, ...(options.plugins ?? [])],
@@ -96,9 +105,11 @@ async function bundle(options: BuildOptions): Promise<{ files: OutputFile[]; inp
     write: false,
     // esbuild has printed the reasons, and a stack trace would bury them.
   }).catch(() => process.exit(1));
+  const empty = outputFiles.filter(({ text }) => text === '').map(({ path }) => basename(path));
   const files = outputFiles.map(({ path, text }) => {
-    const code = toAscii(requireBuiltins(withSharedShapes(text)));
-    return { path, contents: options.format === 'esm' ? withRequire(code, basename(path)) : withBuiltins(code) };
+    const code = requireBuiltins(withSharedShapes(withoutImportsOf(empty, text)));
+    if (options.format !== 'esm') return { path, contents: withBuiltins(toAscii(code)) };
+    return { path, contents: withRequire(toAscii(compacts ? compacted(code) : code), basename(path)) };
   });
   return { files, inputs: Object.keys(metafile.inputs) };
 }

@@ -1,7 +1,7 @@
 /** What the build does so that a process, and each of its workers, starts quickly. */
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Plugin } from 'esbuild';
+import { type Plugin, transformSync } from 'esbuild';
 import { root } from './workspace.ts';
 
 /**
@@ -57,6 +57,30 @@ function linesExporting(index: string, names: string): string {
       return wanted.test(whole ? readFileSync(join(dirname(index), whole), 'utf8') : statement);
     })
     .join('');
+}
+
+/**
+ * Leaves V8 half as much to parse. A module's body is minified as a script, which shortens only its local names, so stack
+ * traces and profiles still name its functions. One that has an import further down is no script, and stays as it is.
+ */
+export function compacted(code: string): string {
+  const parts = /^((?:#!.*\n)?(?:import [^;]*;\n)*)([\s\S]*?)(^export \{[^}]*\};\n)?$(?![\s\S])/m.exec(code);
+  const [, imports, body, exports = ''] = parts as RegExpExecArray;
+  if (/^import /m.test(body)) return code;
+  const options = { minify: true, lineLimit: 200, target: 'node20', legalComments: 'none' } as const;
+  return (
+    imports +
+    transformSync(body.replaceAll('import.meta', IMPORT_META), options).code.replaceAll(IMPORT_META, 'import.meta') +
+    exports
+  );
+}
+
+/** `import.meta` would make the body a module. */
+const IMPORT_META = '__import_meta';
+
+/** esbuild leaves a chunk empty if all of its code is unused, and each module takes a millisecond to load. */
+export function withoutImportsOf(empty: readonly string[], code: string): string {
+  return empty.reduce((text, name) => text.replace(`import "./${name}";\n`, ''), code);
 }
 
 /** To `import` one of Node's modules reads all its exports, which loads every part of it that is lazy. */

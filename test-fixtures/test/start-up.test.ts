@@ -21,7 +21,7 @@ test.each(['function parseMasked(', 'function bindQuery(', 'function planQuery('
 });
 
 test.each(['index.js', 'testing.js', 'testing-internals.js', 'cli.js'])('%s has none of the server', (file) => {
-  expect([loadedWith('server.js').includes('function fastify'), /fastify/i.test(loadedWith(file))]).toEqual([
+  expect([/fastify/i.test(loadedWith('server.js')), /fastify/i.test(loadedWith(file))]).toEqual([
     true,
     false,
   ]);
@@ -41,7 +41,7 @@ test('a small query requires the grammar, and other libraries only as it needs t
   expect(required).toEqual([['grammar.cjs'], ['grammar.cjs', 'functions.cjs']]);
 });
 
-test.each(['HttpClient = class', 'RemoteFile = class', 'function diskWriters('])('local files need no %s', (code) => {
+test.each(['HttpClient=class', 'RemoteFile=class', 'function diskWriters('])('local files need no %s', (code) => {
   expect(readdirSync(DIST).some((file) => file.endsWith('.js') && loadedWith(file).includes(code))).toBe(true);
   expect(loadedWith('storage-file.js').includes(code)).toBe(false);
 });

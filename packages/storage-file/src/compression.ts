@@ -1,5 +1,3 @@
-import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import type { ByteSource } from '@wimble/plugin';
 import { asWimbleError, WimbleError } from '@wimble/vector';
 import type { OpenFile } from './file-system.ts';
@@ -16,6 +14,7 @@ const CODECS: readonly Codec[] = [
     name: 'gzip',
     extension: /\.gz(?:ip)?$/i,
     async *expand(file) {
+      const [{ pipeline }, { createGunzip }] = await Promise.all([import('node:stream'), import('node:zlib')]);
       yield* pipeline(blocksOf(file), createGunzip({ chunkSize: BLOCK_BYTES }), () => {});
     },
   },
