@@ -21,10 +21,7 @@ test.each(['function parseMasked(', 'function bindQuery(', 'function planQuery('
 });
 
 test.each(['index.js', 'testing.js', 'testing-internals.js', 'cli.js'])('%s has none of the server', (file) => {
-  expect([/fastify/i.test(loadedWith('server.js')), /fastify/i.test(loadedWith(file))]).toEqual([
-    true,
-    false,
-  ]);
+  expect([/fastify/i.test(loadedWith('server.js')), /fastify/i.test(loadedWith(file))]).toEqual([true, false]);
 });
 
 test('a small query requires the grammar, and other libraries only as it needs them', () => {

@@ -17,7 +17,7 @@ export function identityOf(value: Raw, type: DataType): Identity {
 }
 
 /** MurmurHash3's finaliser. */
-function avalanche(word: number): number {
+export function avalanche(word: number): number {
   const a = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   const b = Math.imul(a ^ (a >>> 13), 0xc2b2ae35);
   return b ^ (b >>> 16);

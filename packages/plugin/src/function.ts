@@ -72,6 +72,8 @@ export type ScalarFunction = Overload & {
   readonly returns: Returns;
   /** Set if equal arguments can give different results within one query, as with `random()`. */
   readonly volatile?: boolean;
+  /** Set if `setup` gives one lasting function for each constant first argument, so that V8 can inline it whole. */
+  readonly specialised?: boolean;
   /**
    * With `utf8`, no JS string is made: each VARCHAR or VARBINARY argument arrives as three, `data, start, end` (`data`
    * is null for NULL), and such a result is a `Utf8` that stays valid until the next call from the same `setup`.
@@ -105,6 +107,8 @@ export interface Accumulator<State> {
   create(): State;
   /** Gives the new state, which may be the old one, changed. */
   add(state: State, ...args: never[]): State;
+  /** The same for one argument of text or binary, as its bytes. No state gets values both ways. */
+  addBytes?(state: State, data: Uint8Array, start: number, end: number): State;
   /** Adds `from`, which it leaves unchanged, to `into`. Without this method, one thread sees all of a group, in order. */
   merge?(into: State, from: State): State;
   /** Set if `merge` is right only when `from`'s rows follow `into`'s. It then serves windows, but not threads. */

@@ -1,7 +1,10 @@
 import { Buffer } from 'node:buffer';
 import type { NumberArray } from './vector.ts';
 
-/** The loops that move values between arrays. */
+/**
+ * The loops that move values between arrays. V8 checks an array again in each turn of a loop, but only once within a
+ * turn, so these do much in each.
+ */
 
 /** From this many bytes on, a call into Node repays its cost. */
 const BULK_BYTES = 512;
@@ -25,11 +28,18 @@ const LONG_VALUE = 256;
 
 /** Copies `from[start .. end)` to `into` at `at`. */
 export function copyBytes(from: Uint8Array, start: number, end: number, into: Uint8Array, at: number): void {
-  if (end - start > LONG_VALUE) copyArray(from.subarray(start, end), into, at);
-  else for (let i = start; i < end; i++) into[at + i - start] = from[i];
+  const [size, odd] = [end - start, (end - start) & 3];
+  if (size > LONG_VALUE) copyArray(from.subarray(start, end), into, at);
+  else {
+    for (let i = 0; i < odd && i < size; i++) into[at + i] = from[start + i];
+    for (let i = odd; i < size; i += 4) {
+      into[at + i] = from[start + i];
+      into[at + i + 1] = from[start + i + 1];
+      into[at + i + 2] = from[start + i + 2];
+      into[at + i + 3] = from[start + i + 3];
+    }
+  }
 }
-
-// V8 checks an array again in each turn of a loop, but only once within a turn. So these loops do much in each.
 
 /** Copies bytes, in words where it can. */
 export function copyViewed(source: DataView, from: number, size: number, target: DataView, to: number): void {

@@ -18,6 +18,16 @@ export const asBuffer = bufferViews();
 /** A function's result is written while its argument is being read. */
 const asTarget = bufferViews();
 
+let lastViewed: Uint8Array | undefined;
+let lastView: DataView = new DataView(new ArrayBuffer(0));
+
+/** The same memory as a DataView. */
+export function asView(bytes: Uint8Array): DataView {
+  if (bytes !== lastViewed)
+    [lastViewed, lastView] = [bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length)];
+  return lastView;
+}
+
 /** An array of each length up to which gathering ASCII codes beats a call into Node. */
 const CODES = Array.from({ length: 13 }, (_, length) => Array.from({ length }, () => 0));
 

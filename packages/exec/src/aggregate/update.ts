@@ -148,12 +148,15 @@ function writeCall(
     ...(skipsNulls ? given.map((value) => value.isNull) : []),
     ...(fold.filter ? [`!${isTrue(operands[given.length])}`] : []),
   ]);
-  const args = given.map((value, i) => boxedArgument(program, value, fold.args[i], skipsNulls));
+  const asBytes = accumulator.addBytes && skipsNulls && storageOf(fold.args[0].type) === 'bytes';
+  const args = asBytes
+    ? given[0].parts
+    : given.map((value, i) => boxedArgument(program, value, fold.args[i], skipsNulls));
   program.variant += typeof fold.function === 'string' ? fold.function : fold.function.signature;
   program.block(`if (!${skipped})`, () => {
     guarded(
       program,
-      `${state} = ${program.constant(accumulator)}.add(${[state, ...args].join(', ')});`,
+      `${state} = ${program.constant(accumulator)}.${asBytes ? 'addBytes' : 'add'}(${[state, ...args].join(', ')});`,
       program.constant(site),
     );
   });

@@ -61,7 +61,8 @@ export function scalarCall(program: Program, expr: ExprOf<'call'>, operands: rea
   const strict = definition.nulls !== 'INTERNAL';
   if (strict && operands.some((operand) => operand.isNull === 'true')) return new Variable(program, type);
   const evaluate = program.constant(deferringFailure(program.environment, expr, definition));
-  program.variant += expr.signature;
+  const [first] = expr.args;
+  program.variant += expr.signature + (definition.specialised && first.kind === 'literal' ? first.value : '');
   const site = siteOf(program, expr.name, expr);
   const asUtf8 = (of: DataType): boolean => definition.text === 'utf8' && storageOf(of) === 'bytes';
   const argument = (operand: Value, arg: Expr): string => {

@@ -1,26 +1,14 @@
 import { columnIds, type Expr, type ExprOf, exprKey, isVolatile } from '@wimble/planner';
-import { fromLiteral, sameType, storageOf, WimbleError } from '@wimble/vector';
-import { casterOf } from '../scalar/cast.ts';
+import { fromLiteral, storageOf, WimbleError } from '@wimble/vector';
 import { likeCache, likeMatcher, likeScreen } from '../scalar/like.ts';
 import { guarded, scalarCall } from './call.ts';
+import { cast } from './cast.ts';
 import { compareTerms, comparison, membership } from './comparison.ts';
 import { cardinality, element, member } from './nested.ts';
-import { arithmetic, directCast, siteOf } from './numbers.ts';
+import { arithmetic, siteOf } from './numbers.ts';
 import type { Program } from './program.ts';
 import { DictionaryMemo } from './runtime.ts';
-import {
-  anyOf,
-  blankParts,
-  box,
-  computed,
-  constantValue,
-  isTrue,
-  load,
-  NEVER,
-  unlessNull,
-  type Value,
-  Variable,
-} from './value.ts';
+import { anyOf, box, computed, constantValue, isTrue, load, NEVER, unlessNull, type Value, Variable } from './value.ts';
 
 /** Writes the statements that compute an expression for row `i`. */
 export function emit(program: Program, expr: Expr): Value {
@@ -175,24 +163,6 @@ function branches(program: Program, { args, type }: Expr): Value {
     else nullable = true;
   });
   return { isNull: nullable ? result.isNull : NEVER, parts: result.parts };
-}
-
-function cast(program: Program, expr: ExprOf<'cast'>, operand: Value): Value {
-  const [from, to] = [expr.args[0].type, expr.type];
-  if (from.kind === 'null') return { isNull: 'true', parts: blankParts(to) };
-  if (sameType(from, to) || (from.kind === 'varchar' && to.kind === 'varbinary')) return operand;
-  return unlessNull(program, [operand], to, () => {
-    const direct = directCast(program, operand.parts[0], from, to);
-    if (direct) return direct;
-    const boxed = program.define(box(program, operand, from));
-    const raw = program.define(`${program.constant(casterOf(from, to))}(${boxed})${expr.safe ? ' ?? null' : ''}`);
-    const isConstant = expr.args[0].kind === 'literal';
-    const failure = `castFailure(${boxed}, ${program.constant(from)}, ${siteOf(program, 'CAST', expr)}, ${isConstant})`;
-    program.line(`if (${raw} === undefined) throw ${failure};`);
-    const result = new Variable(program, to);
-    result.assignRaw(raw);
-    return expr.safe ? result : { isNull: NEVER, parts: result.parts };
-  });
 }
 
 function like(program: Program, expr: ExprOf<'like'>, text: Value, pattern: Value): Value {

@@ -3,7 +3,7 @@ import { type Batch, rowCount, take, type Vector } from '@wimble/vector';
 import type { Account } from '../memory/account.ts';
 import type { Region } from '../memory/region.ts';
 import { Computation } from './computation.ts';
-import { type Compute, PerEntry, soleTextOf } from './per-entry.ts';
+import { type Compute, PerEntry, soleColumnOf } from './per-entry.ts';
 import { type Environment, indexOfColumn } from './program.ts';
 
 /** Where one output comes from. `index` is among the input's columns, or among the results of the shared loop. */
@@ -26,14 +26,14 @@ export class Projection {
     let apart = 0;
     this.#origins = exprs.map((expr): Origin => {
       if (expr.kind === 'column') return { kind: 'passed', index: indexOfColumn(layout, expr.id) };
-      const text = apart < MAX_PER_ENTRY ? soleTextOf(expr, layout, environment) : undefined;
-      if (!text) return { kind: 'shared', index: shared.push(expr) - 1 };
+      const sole = apart < MAX_PER_ENTRY ? soleColumnOf(expr, layout, environment) : undefined;
+      if (!sole) return { kind: 'shared', index: shared.push(expr) - 1 };
       apart++;
       const perEntry = new PerEntry((): Compute => {
-        const computation = new Computation(environment, [text], [expr], memory);
+        const computation = new Computation(environment, [sole], [expr], memory);
         return (batch) => computation.apply(batch)[0];
       });
-      return { kind: 'per-entry', index: indexOfColumn(layout, text.id), perEntry };
+      return { kind: 'per-entry', index: indexOfColumn(layout, sole.id), perEntry };
     });
     this.#shared = shared.length > 0 ? new Computation(environment, layout, shared, memory) : undefined;
     this.#computes = shared.length + apart > 0;

@@ -6,8 +6,12 @@ import {
   concat,
   copyBatch,
   type DataType,
+  type FlatVector,
+  flatVector,
+  rawAt,
   rowCount,
   Types,
+  take,
 } from '@wimble/vector';
 import { copyRows } from '../keys/partition.ts';
 import { Account } from '../memory/account.ts';
@@ -16,6 +20,7 @@ import { Workspace } from '../memory/workspace.ts';
 import { concatInSteps } from '../pipeline/batches.ts';
 import type { Sink, Task } from '../pipeline/operator.ts';
 import type { Work } from '../pipeline/work.ts';
+import { viewOf } from '../scalar/bytes.ts';
 import { bytesOf, keep, type Parcel } from '../spill/parcel.ts';
 import { sortKeys } from './radix.ts';
 import { keyMaker } from './rows.ts';
@@ -118,21 +123,44 @@ export function sortSink({ input, keys, limit, firstSplit }: Sorting, task: Task
     task,
   );
   const first = input.findIndex(({ id }) => id === threshold?.column.id);
+  /** The key of the last row that is kept. */
+  let worst: Uint8Array | undefined;
   return {
     *add(given, split) {
       scratch.reset();
       const passed = threshold?.contenders?.select({ ...given, columns: [given.columns[first]] }, scratch);
       const batch = passed ? { ...given, selection: passed } : given;
       if (rowCount(batch) === 0) return;
-      const made = concat([{ vector: makeKeys(batch, firstSplit + split) }], writer.buffer);
-      writer.add({ length: made.length, columns: [...copyBatch(batch, writer.buffer).columns, made] });
+      const made = makeKeys(batch, firstSplit + split);
+      const better = worst && rowsBelow(made, worst, scratch);
+      const rows =
+        better && batch.selection
+          ? (take(flatVector(batch.selection), better, scratch) as FlatVector<Int32Array>).values
+          : better;
+      const { length, columns } = copyBatch(rows ? { ...batch, selection: rows } : batch, writer.buffer);
+      if (length > 0)
+        writer.add({ length, columns: [...columns, concat([{ vector: made, rows: better }], writer.buffer)] });
       if (limit !== undefined && writer.rows > 2 * limit) {
         const best = yield* writer.prune();
         threshold?.raise(best);
+        if (limit > 0) worst = rawAt(best.columns[input.length], Types.varbinary, limit - 1) as Uint8Array;
       }
       if (writer.isFull) yield* writer.flush();
     },
     settle: () => writer.flush(),
     finish: () => writer.runs,
   };
+}
+
+/** The keys that may be less than the bound. They are compared by whole words, and a tie in those passes. */
+function rowsBelow({ length, offsets, data }: BytesVector, bound: Uint8Array, scratch: Allocator): Int32Array {
+  const [rows, view, limit] = [scratch.int32(length), viewOf(data), viewOf(bound)];
+  let count = 0;
+  for (let j = 0; j < length; j++) {
+    const [start, shared] = [offsets[j], Math.min(offsets[j + 1] - offsets[j], bound.length) - 3];
+    let at = 0;
+    while (at < shared && view.getInt32(start + at) === limit.getInt32(at)) at += 4;
+    if (at >= shared || view.getUint32(start + at) < limit.getUint32(at)) rows[count++] = j;
+  }
+  return rows.subarray(0, count);
 }

@@ -1,7 +1,7 @@
 import type { Accumulator, BoundCall } from '@wimble/plugin';
-import { type Raw, Types } from '@wimble/vector';
+import { asView, type Raw, Types } from '@wimble/vector';
 import { aggregate, define } from '../define.ts';
-import { hashOf, identityOf } from '../identity.ts';
+import { avalanche, hashOf, identityOf } from '../identity.ts';
 import { overRows } from './example.ts';
 
 /** 2^14 registers give a standard error of 0.8%. */
@@ -60,6 +60,20 @@ function estimate(sketch: Sketch): number {
   return Math.round(REGISTERS ** 2 / (2 * Math.LN2) / (sum + REGISTERS * emptyTerm(empty / REGISTERS)));
 }
 
+/** Two hashes of 32 bits, in one pass. */
+function addBytes(sketch: Sketch, data: Uint8Array, start: number, end: number): Sketch {
+  const view = asView(data);
+  let [first, second] = [end - start, ~(end - start)];
+  for (let at = start; at < end; at += 4) {
+    let word = 0;
+    if (at + 4 <= end) word = view.getInt32(at, true);
+    else for (let i = at; i < end; i++) word = (word << 8) | data[i];
+    first = Math.imul((first ^ (first >>> 15)) + word, 0x5bd1e995);
+    second = Math.imul((second ^ (second >>> 13)) + word, 0x9e3779b1);
+  }
+  return addHash(sketch, (avalanche(first) >>> 0) * REGISTERS + (avalanche(second) & (REGISTERS - 1)));
+}
+
 function sketching({ types: [type] }: BoundCall): Accumulator<Sketch> {
   return {
     create: () => new Set(),
@@ -67,6 +81,7 @@ function sketching({ types: [type] }: BoundCall): Accumulator<Sketch> {
       const identity = identityOf(value, type);
       return addHash(sketch, (hashOf(identity, 1) >>> 0) * REGISTERS + (hashOf(identity, 2) & (REGISTERS - 1)));
     },
+    addBytes,
     merge,
     ofValues: (values) => values.distinct(),
     output: estimate,

@@ -71,12 +71,18 @@ function nodeCrypto(): Crypto {
   return loadedCrypto;
 }
 
+/** `hash`, which takes half the time, came with Node 20.12. */
+function digestOf(name: string, bytes: Uint8Array): string {
+  const { hash, createHash } = nodeCrypto();
+  return hash ? hash(name, bytes) : createHash(name).update(bytes).digest('hex');
+}
+
 function digest(name: string, startOfAbc: string): FunctionDefinition[] {
   return define(
     name,
     `The ${name.toUpperCase()} digest, in hexadecimal.`,
     [`left(${name}('abc'), 8)`, startOfAbc],
-    ...ofBytes(varchar, (bytes) => nodeCrypto().createHash(name).update(bytes).digest('hex')),
+    ...ofBytes(varchar, (bytes) => digestOf(name, bytes)),
   );
 }
 

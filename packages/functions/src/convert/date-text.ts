@@ -1,12 +1,16 @@
+import type { Utf8 } from '@wimble/plugin';
 import {
   civilFromDays,
   dayOf,
   daysFromCivil,
   type Exact,
+  encodeUtf8,
   MICROS_PER_SECOND,
+  remainder,
   timeOfDay,
   timestampAt,
 } from '@wimble/vector';
+import { append, appendString, emptyRange, roomFor } from '../text/bytes.ts';
 import { MICROS_PER_HOUR, MICROS_PER_MINUTE } from '../time/units.ts';
 import {
   DAY_NAMES,
@@ -23,7 +27,7 @@ import type { DateField, DateToken } from './date-tokens.ts';
 
 /** Timestamps to and from text, by the tokens of a pattern. */
 
-const hourOf = (micros: number): number => Math.floor(micros / MICROS_PER_HOUR);
+const hourOf = (micros: number): number => Math.floor(micros / MICROS_PER_HOUR) | 0;
 
 /** Each field's most digits, and its value on a day at a time. */
 const FIELDS: Record<DateField, readonly [digits: number, valueAt: (days: number, micros: number) => number]> = {
@@ -43,35 +47,59 @@ const FIELDS: Record<DateField, readonly [digits: number, valueAt: (days: number
   clockHour: [2, (_, micros) => hourOf(micros) % 12 || 12],
   halfDayHour: [2, (_, micros) => hourOf(micros) % 12],
   halfDay: [1, (_, micros) => Math.floor(hourOf(micros) / 12)],
-  minute: [2, (_, micros) => Math.floor(micros / MICROS_PER_MINUTE) % 60],
-  second: [2, (_, micros) => Math.floor(micros / MICROS_PER_SECOND) % 60],
+  minute: [2, (_, micros) => (Math.floor(micros / MICROS_PER_MINUTE) | 0) % 60],
+  second: [2, (_, micros) => (Math.floor(micros / MICROS_PER_SECOND) | 0) % 60],
 };
 
-function writeToken(token: DateToken, days: number, micros: number): string {
+type Write = (into: Utf8, days: number, micros: number) => void;
+
+const [ZERO, MINUS] = [48, 45];
+/** Of a 32-bit integer. */
+const MAX_DIGITS = 10;
+
+function writeNumber(into: Utf8, value: number, width: number, fill: number): void {
+  const data = roomFor(into, 1 + Math.max(width, MAX_DIGITS));
+  if (value < 0) data[into.end++] = MINUS;
+  let left = Math.abs(value) | 0;
+  let digits = 1;
+  for (let power = 10; power <= left; power *= 10) digits++;
+  const first = into.end;
+  into.end += Math.max(width, digits);
+  for (let at = into.end - 1; at >= first; at--, left = (left / 10) | 0)
+    data[at] = digits-- > 0 ? ZERO + (left % 10) : fill;
+}
+
+function writerOf(token: DateToken): Write {
   switch (token.kind) {
     case 'literal':
-      return token.text;
+    case 'zone': {
+      const bytes = encodeUtf8(token.kind === 'zone' ? token.utc : token.text);
+      return (into) => append(into, bytes, 0, bytes.length);
+    }
     case 'number': {
-      const value = FIELDS[token.field][1](days, micros);
-      return (value < 0 ? '-' : '') + String(Math.abs(value)).padStart(token.width, token.fill);
+      const [[, valueAt], { width }, fill] = [FIELDS[token.field], token, token.fill.charCodeAt(0)];
+      return (into, days, micros) => writeNumber(into, valueAt(days, micros), width, fill);
     }
     case 'name':
-      return token.names[FIELDS[token.field][1](days, micros) - token.first];
+      return (into, days, micros) =>
+        appendString(into, token.names[FIELDS[token.field][1](days, micros) - token.first]);
     case 'fraction':
-      return String(micros % MICROS_PER_SECOND)
-        .padStart(6, '0')
-        .padEnd(token.width, '0')
-        .slice(0, token.width);
-    case 'zone':
-      return token.utc;
+      return (into, _, micros) => {
+        const digits = String(remainder(micros, MICROS_PER_SECOND)).padStart(6, '0');
+        appendString(into, digits.padEnd(token.width, '0').slice(0, token.width));
+      };
   }
 }
 
-export function writeTimestamp(at: Exact, tokens: readonly DateToken[]): string {
-  const [days, micros] = [dayOf(at), timeOfDay(at)];
-  let text = '';
-  for (const token of tokens) text += writeToken(token, days, micros);
-  return text;
+/** Makes the function that spells a timestamp. Its result is valid until its next call. */
+export function timestampWriter(tokens: readonly DateToken[]): (at: Exact) => Utf8 {
+  const [writers, result] = [tokens.map(writerOf), emptyRange()];
+  return (at) => {
+    const [days, micros] = [dayOf(at), timeOfDay(at)];
+    result.end = 0;
+    for (const write of writers) write(result, days, micros);
+    return result;
+  };
 }
 
 interface Reading {
@@ -160,8 +188,12 @@ export function readTimestamp(text: string, tokens: readonly DateToken[], inUtc:
   const local = timestampAt(daysOf(reading.fields), microsOf(reading));
   const [days, micros] = [dayOf(local), timeOfDay(local)];
   // A field out of range, such as 30 February, has carried into another and so does not read back.
-  for (const [field, value] of Object.entries(reading.fields)) {
-    if (FIELDS[field as DateField][1](days, micros) !== value) return undefined;
+  for (const token of tokens) {
+    if (
+      (token.kind === 'number' || token.kind === 'name') &&
+      FIELDS[token.field][1](days, micros) !== reading.fields[token.field]
+    )
+      return undefined;
   }
   return inUtc && reading.zone !== undefined ? toUtc(local, reading.zone) : local;
 }

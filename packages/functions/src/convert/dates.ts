@@ -1,4 +1,4 @@
-import type { Evaluate } from '@wimble/plugin';
+import type { BoundCall, Evaluate } from '@wimble/plugin';
 import {
   type DataType,
   dayOf,
@@ -13,10 +13,11 @@ import {
 import { define, lastOf, prepared, scalar, type Variant } from '../define.ts';
 import { quoted, refusal } from '../faults.ts';
 import { floorQuotientExact } from '../math/exact.ts';
+import { stringArgument } from '../text/bytes.ts';
 import { ofNow } from '../time/clock.ts';
 import { sinceEpoch } from '../time/construction.ts';
 import { MICROS_PER_MILLI } from '../time/units.ts';
-import { readTimestamp, writeTimestamp } from './date-text.ts';
+import { readTimestamp, timestampWriter } from './date-text.ts';
 import { type DateToken, drillTokens, postgresTokens, strftimeTokens } from './date-tokens.ts';
 
 const { bigint, boolean, date, double, time, timestamp, varchar } = Types;
@@ -27,11 +28,12 @@ const itself = (at: Exact): Exact => at;
 const unixSeconds = (at: Exact): Exact => floorQuotientExact(at, MICROS_PER_SECOND);
 
 function writing(language: Language): Variant[] {
-  const setup = (): Evaluate => {
-    const tokensOf = lastOf(language);
-    return (at: Exact, pattern: string) => writeTimestamp(at, tokensOf(pattern));
+  const setup = (call: BoundCall): Evaluate => {
+    const [patternOf, writerFor] = [stringArgument(call, 1), lastOf((pattern) => timestampWriter(language(pattern)))];
+    return (at: Exact, data: Uint8Array, start: number, end: number) =>
+      writerFor(patternOf(data, start, end) ?? '')(at);
   };
-  return [timestamp, time].map((type) => prepared([type, varchar], varchar, setup));
+  return [timestamp, time].map((type) => prepared([type, varchar], varchar, setup, { text: 'utf8' }));
 }
 
 function mismatch(text: string, pattern: string): never {

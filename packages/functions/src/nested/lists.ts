@@ -1,8 +1,8 @@
 import type { BoundCall, Evaluate } from '@wimble/plugin';
-import { compareRaw, type DataType, type Exact, type Raw, Types } from '@wimble/vector';
+import { compareRaw, type DataType, type Exact, encodeUtf8, type Raw, Types } from '@wimble/vector';
 import { define, lastOf, prepared, scalar, type Variant } from '../define.ts';
 import { type Identity, identityOf } from '../identity.ts';
-import { regexOf } from '../text/matcher.ts';
+import { regexOf } from '../regex/patterns.ts';
 
 import { elementType, firstType, type List, withElement } from './elements.ts';
 
@@ -39,7 +39,9 @@ function repeatedContains(call: BoundCall): Evaluate {
   const element = elementType(call);
   if (element.kind !== 'varchar') return (list: List, value: Raw) => indexIn(element, list, value) >= 0;
   const compiled = lastOf((pattern) => regexOf(pattern, ''));
-  return (list: List, pattern: string) => list.some((item) => item !== null && compiled(pattern).test(item as string));
+  const matches = (bytes: Uint8Array, pattern: string): boolean => compiled(pattern).test(bytes, 0, bytes.length);
+  return (list: List, pattern: string) =>
+    list.some((item) => item !== null && matches(encodeUtf8(item as string), pattern));
 }
 
 const nth = scalar(

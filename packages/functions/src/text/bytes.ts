@@ -1,4 +1,6 @@
-import type { Utf8 } from '@wimble/plugin';
+import type { BoundCall, Utf8 } from '@wimble/plugin';
+import { asView, copyBytes, decodeUtf8, writeUtf8 } from '@wimble/vector';
+import { checkTextLength } from '../faults.ts';
 
 /** Work on ranges of UTF-8, which makes no string. A byte of the form 10xxxxxx continues a character. */
 
@@ -23,9 +25,48 @@ export function reserve(range: Utf8, length: number): Uint8Array {
   return range.data;
 }
 
+/** Makes room for so many more bytes in a range of its own memory. */
+export function roomFor(range: Utf8, more: number): Uint8Array {
+  if (range.end + more > range.data.length) {
+    checkTextLength(range.end + more);
+    const grown = new Uint8Array(2 * (range.end + more));
+    grown.set(range.data);
+    range.data = grown;
+  }
+  return range.data;
+}
+
+export function append(range: Utf8, data: Uint8Array, start: number, end: number): void {
+  copyBytes(data, start, end, roomFor(range, end - start), range.end);
+  range.end += end - start;
+}
+
+export function appendString(range: Utf8, text: string): void {
+  range.end = writeUtf8(text, roomFor(range, 3 * text.length), range.end);
+}
+
+export type ReadString = (data?: Uint8Array, start?: number, end?: number) => string | undefined;
+
+/** Makes the function that gives an argument, if it is there, as a string. A constant is not decoded again for each row. */
+export function stringArgument({ constants }: BoundCall, index: number): ReadString {
+  const constant = constants[index];
+  if (typeof constant === 'string') return () => constant;
+  return (data, start, end) => data && decodeUtf8(data, start, end);
+}
+
+/** A 1 in the low bit of each byte that continues a character. */
+const continuations = (word: number): number => (word >>> 7) & ~(word >>> 6) & 0x01010101;
+
 export function countCharacters(data: Uint8Array, start: number, end: number): number {
-  let count = 0;
-  for (let at = start; at < end; at++) if ((data[at] & 0xc0) !== 0x80) count++;
+  let [count, at] = [end - start, start];
+  if (count >= 16) {
+    for (const view = asView(data); at + 16 <= end; at += 16) {
+      const low = continuations(view.getInt32(at, true)) + continuations(view.getInt32(at + 4, true));
+      const high = continuations(view.getInt32(at + 8, true)) + continuations(view.getInt32(at + 12, true));
+      count -= Math.imul(low + high, 0x01010101) >>> 24;
+    }
+  }
+  for (; at < end; at++) count -= continuations(data[at]);
   return count;
 }
 
@@ -61,6 +102,17 @@ export function find(data: Uint8Array, start: number, end: number, part: Uint8Ar
   if (from === to) return start;
   const first = part[from];
   const last = end - (to - from);
-  for (let at = start; at <= last; at++) if (data[at] === first && standsAt(data, at, part, from, to)) return at;
+  for (let at = start; at <= last; at++) {
+    // V8 checks the array once in a turn, so a turn passes four bytes where it can.
+    while (
+      at + 4 <= last &&
+      data[at] !== first &&
+      data[at + 1] !== first &&
+      data[at + 2] !== first &&
+      data[at + 3] !== first
+    )
+      at += 4;
+    if (data[at] === first && standsAt(data, at, part, from, to)) return at;
+  }
   return -1;
 }

@@ -1,8 +1,8 @@
 import type { BoundCall, Evaluate } from '@wimble/plugin';
-import { copyBytes, type DataType, formatRaw, type Raw, Types } from '@wimble/vector';
+import { copyBytes, decodeUtf8, formatRaw, type Raw, storageOf, Types } from '@wimble/vector';
 import { define, prepared } from '../define.ts';
 import { checkTextLength } from '../faults.ts';
-import { emptyRange, reserve } from './bytes.ts';
+import { append, appendString, emptyRange, reserve } from './bytes.ts';
 
 const { varbinary, varchar } = Types;
 
@@ -18,27 +18,28 @@ function joinPair(): Evaluate {
   };
 }
 
-/** The values that are not NULL, as text, with the separator between them. */
-function joinValues(values: readonly Raw[], types: readonly DataType[], separator: string): string {
-  let text: string | undefined;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (value === null) continue;
-    const part = typeof value === 'string' ? value : formatRaw(value, types[i]);
-    text = text === undefined ? part : text + separator + part;
-    checkTextLength(text.length);
-  }
-  return text ?? '';
-}
-
-function joinAll({ types }: BoundCall): Evaluate {
-  return (...values: Raw[]) => joinValues(values, types, '');
-}
-
-function joinWithSeparator({ types }: BoundCall): Evaluate {
-  const valueTypes = types.slice(1);
-  return (separator: string | null, ...values: Raw[]) =>
-    separator === null ? null : joinValues(values, valueTypes, separator);
+/** Joins the values that are not NULL, as text. If it `separates`, the first goes between the others. */
+function joinValues(separates: boolean): (call: BoundCall) => Evaluate {
+  return ({ types }) => {
+    const result = emptyRange();
+    const isBytes = types.map((type) => storageOf(type) === 'bytes');
+    // Text and binary each take three of the arguments.
+    return (...args: Raw[]) => {
+      if (separates && args[0] === null) return null;
+      const bytesAt = (at: number): void =>
+        append(result, args[at] as Uint8Array, args[at + 1] as number, args[at + 2] as number);
+      result.end = 0;
+      for (let i = Number(separates), at = 3 * i, joined = 0; i < types.length; at += isBytes[i++] ? 3 : 1) {
+        const value = args[at];
+        if (value === null) continue;
+        if (separates && joined++ > 0) bytesAt(0);
+        if (!isBytes[i]) appendString(result, formatRaw(value, types[i]));
+        else if (types[i].kind === 'varchar') bytesAt(at);
+        else appendString(result, decodeUtf8(value as Uint8Array, args[at + 1] as number, args[at + 2] as number));
+      }
+      return result;
+    };
+  };
 }
 
 export const joining = [
@@ -53,12 +54,12 @@ export const joining = [
     'concat',
     'Joins values of any type as text, skipping NULLs.',
     ["concat('a', NULL, 1.50)", 'a1.50'],
-    prepared(['any'], varchar, joinAll, { rest: 'any', nulls: 'INTERNAL' }),
+    prepared(['any'], varchar, joinValues(false), { rest: 'any', nulls: 'INTERNAL', text: 'utf8' }),
   ),
   define(
     'concat_ws concat_delim',
     'As `concat`, with the first argument between the others.',
     ["concat_ws('-', 'a', NULL, 2)", 'a-2'],
-    prepared([varchar, 'any'], varchar, joinWithSeparator, { rest: 'any', nulls: 'INTERNAL' }),
+    prepared([varchar, 'any'], varchar, joinValues(true), { rest: 'any', nulls: 'INTERNAL', text: 'utf8' }),
   ),
 ].flat();

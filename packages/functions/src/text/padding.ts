@@ -1,8 +1,8 @@
 import type { Evaluate } from '@wimble/plugin';
 import { type Exact, Types } from '@wimble/vector';
-import { define, prepared, scalar, type Variant } from '../define.ts';
+import { define, prepared, type Variant } from '../define.ts';
 import { checkTextLength } from '../faults.ts';
-import { emptyRange, find, pointAt, skipBack, skipForward } from './bytes.ts';
+import { append, countCharacters, emptyRange, find, pointAt, skipBack, skipForward } from './bytes.ts';
 
 const { bigint, varchar } = Types;
 
@@ -30,17 +30,31 @@ function trimming(left: boolean, right: boolean): Variant {
   return prepared([varchar, varchar], varchar, setup, { optional: 1, text: 'utf8' });
 }
 
-function padding(join: (text: string, pad: string) => string): Variant {
-  const pad = (text: string, length: Exact, fill = ' '): string => {
-    const wanted = Math.max(0, Number(length));
-    const characters = [...text];
-    if (characters.length >= wanted || fill === '') return characters.slice(0, wanted).join('');
-    checkTextLength(wanted);
-    const fillers = [...fill];
-    const missing = wanted - characters.length;
-    return join(text, fill.repeat(missing / fillers.length) + fillers.slice(0, missing % fillers.length).join(''));
+function padding(left: boolean): Variant {
+  const setup = (): Evaluate => {
+    const [result, cut] = [emptyRange(), emptyRange()];
+    return (
+      data: Uint8Array,
+      start: number,
+      end: number,
+      length: Exact,
+      fill: Uint8Array = SPACE,
+      from = 0,
+      to = 1,
+    ) => {
+      const wanted = Math.max(0, Number(length));
+      const [missing, each] = [wanted - countCharacters(data, start, end), countCharacters(fill, from, to)];
+      if (missing <= 0 || each === 0) return pointAt(cut, data, start, skipForward(data, start, end, wanted));
+      checkTextLength(wanted);
+      result.end = 0;
+      if (!left) append(result, data, start, end);
+      for (let due = missing; due > 0; due -= each)
+        append(result, fill, from, due < each ? skipForward(fill, from, to, due) : to);
+      if (left) append(result, data, start, end);
+      return result;
+    };
   };
-  return scalar([varchar, bigint, varchar], varchar, pad, { optional: 1 });
+  return prepared([varchar, bigint, varchar], varchar, setup, { optional: 1, text: 'utf8' });
 }
 
 export const paddings = [
@@ -56,12 +70,7 @@ export const paddings = [
     'lpad',
     'The text at exactly a length: filled on the left, by default with spaces, or cut on the right.',
     ["lpad('7', 3, '0')", '007'],
-    padding((text, pad) => pad + text),
+    padding(true),
   ),
-  define(
-    'rpad',
-    'As `lpad`, filled on the right.',
-    ["rpad('a', 4, 'xy')", 'axyx'],
-    padding((text, pad) => text + pad),
-  ),
+  define('rpad', 'As `lpad`, filled on the right.', ["rpad('a', 4, 'xy')", 'axyx'], padding(false)),
 ].flat();

@@ -1,4 +1,3 @@
-import type { Evaluate } from '@wimble/plugin';
 import {
   civilFromDays,
   type DataType,
@@ -15,7 +14,7 @@ import { define, lastOf, prepared, scalar, type Variant } from '../define.ts';
 import { floorQuotientExact, quotientExact, subtractExact } from '../math/exact.ts';
 import { backward, forward } from './operators.ts';
 import { intervalBetween, negateInterval, scaleInterval, shiftTime, shiftTimestamp } from './shifts.ts';
-import { unitLength } from './units.ts';
+import { ofUnit, unitLength } from './units.ts';
 import { mondayOf } from './weeks.ts';
 
 const { bigint, date, interval, time, timestamp, varchar } = Types;
@@ -48,11 +47,11 @@ const boundaries: Count = ([months, days, micros], start, end) => {
 };
 
 function counting(count: Count): Variant[] {
-  const setup = (): Evaluate => {
-    const lengthOf = lastOf(unitLength);
-    return (unit: string, start: Exact, end: Exact) => count(lengthOf(unit), start, end);
+  const make = (unit: string): ((start: Exact, end: Exact) => Exact) => {
+    const length = unitLength(unit);
+    return (start, end) => count(length, start, end);
   };
-  return [timestamp, time].map((type) => prepared([varchar, type, type], bigint, setup));
+  return [timestamp, time].map((type) => ofUnit([type, type], bigint, make));
 }
 
 function adding<Value extends Exact>(type: DataType, shift: (value: Value, by: Interval) => Exact): Variant {

@@ -12,8 +12,16 @@ import {
   timeOfDay,
   typeName,
 } from '@wimble/vector';
-import { define, lastOf, prepared, scalar, type Variant } from '../define.ts';
-import { type ByUnit, forUnit, MICROS_PER_HOUR, MICROS_PER_MILLI, MICROS_PER_MINUTE, unitName } from './units.ts';
+import { define, scalar, type Variant } from '../define.ts';
+import {
+  type ByUnit,
+  forUnit,
+  MICROS_PER_HOUR,
+  MICROS_PER_MILLI,
+  MICROS_PER_MINUTE,
+  ofUnit,
+  unitName,
+} from './units.ts';
 import { DAY_NAMES, dayOfWeek, dayOfYear, isoDayOfWeek, isoWeek, isoYear, MONTH_NAMES } from './weeks.ts';
 
 const { bigint, date, double, interval, time, timestamp, varchar } = Types;
@@ -110,14 +118,7 @@ function datePart(type: DataType, parts: Parts<never>): Variant {
     partOf(unit);
     return typeOfPart(unitName(unit));
   };
-  return prepared([varchar, type], returns, ({ constants: [constant] }) => {
-    if (typeof constant === 'string') {
-      const part = partOf(constant);
-      return (_unit: string, value: never) => part(value);
-    }
-    const lastPart = lastOf(partOf);
-    return (unit: string, value: never) => lastPart(unit)(value);
-  });
+  return ofUnit([type], returns, partOf);
 }
 
 /** A function that is named after the part it gives. */

@@ -1,7 +1,5 @@
-import type { Evaluate } from '@wimble/plugin';
 import {
   civilFromDays,
-  type DataType,
   dayOf,
   daysFromCivil,
   daysInMonth,
@@ -13,15 +11,15 @@ import {
   timeOfDay,
   timestampAt,
 } from '@wimble/vector';
-import { define, lastOf, prepared, scalar, type Variant } from '../define.ts';
+import { define, scalar } from '../define.ts';
 import { refusal } from '../faults.ts';
 import { addExact, floorQuotientExact, multiplyExact, remainderExact, subtractExact } from '../math/exact.ts';
 import { wholeMonthsBetween } from './differences.ts';
 import { shiftTimestamp } from './shifts.ts';
-import { type ByUnit, forUnit, UNIT_LENGTHS, unitLength } from './units.ts';
+import { type ByUnit, forUnit, ofUnit, UNIT_LENGTHS, unitLength } from './units.ts';
 import { isoYear, isoYearStart, mondayOf } from './weeks.ts';
 
-const { date, interval, time, timestamp, varchar } = Types;
+const { date, interval, time, timestamp } = Types;
 
 /** The start of a span of years, of which one starts in `firstYear`. */
 function startOfYears(days: number, span: number, firstYear: number): number {
@@ -72,16 +70,6 @@ function truncateInterval(unit: string): (value: Interval) => Interval {
   };
 }
 
-function truncating<Value extends Exact | Interval>(
-  type: DataType,
-  truncateTo: (unit: string) => (value: Value) => Value,
-): Variant {
-  return prepared([varchar, type], type, (): Evaluate => {
-    const truncate = lastOf(truncateTo);
-    return (unit: string, value: Value) => truncate(unit)(value);
-  });
-}
-
 /** Buckets of days start on a Monday, and buckets of months with a year, as in DuckDB and TimescaleDB. */
 const DAY_ORIGIN = timestampAt(daysFromCivil(2000, 1, 3), 0);
 const MONTH_ORIGIN = timestampAt(daysFromCivil(2000, 1, 1), 0);
@@ -116,10 +104,10 @@ export const truncation = [
     'date_trunc datetrunc',
     'The start of the unit that a value lies in, in its own type. Weeks start on Monday.',
     ["date_trunc('quarter', DATE '2024-05-17')", '2024-04-01'],
-    truncating(timestamp, truncateTimestamp),
-    truncating(date, (unit) => cutOf(unit)[0]),
-    truncating(time, truncateTime),
-    truncating(interval, truncateInterval),
+    ofUnit([timestamp], timestamp, truncateTimestamp),
+    ofUnit([date], date, (unit) => cutOf(unit)[0]),
+    ofUnit([time], time, truncateTime),
+    ofUnit([interval], interval, truncateInterval),
   ),
   define(
     'time_bucket date_bin',

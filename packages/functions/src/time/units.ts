@@ -1,4 +1,6 @@
-import { type Interval, MICROS_PER_SECOND } from '@wimble/vector';
+import type { Evaluate, Parameter, Returns } from '@wimble/plugin';
+import { type Interval, MICROS_PER_SECOND, type Raw, Types } from '@wimble/vector';
+import { lastOf, type Variant } from '../define.ts';
 import { unknownWord } from '../faults.ts';
 
 export const MICROS_PER_MILLI = 1000;
@@ -60,4 +62,31 @@ export function forUnit<Value>(table: ByUnit<Value>, spelling: string, what: str
 
 export function unitLength(spelling: string): Interval {
   return forUnit(UNIT_LENGTHS, spelling, 'a unit of time');
+}
+
+/** A function of a unit and one or two values. `make` gives the function of those for a unit. */
+export function ofUnit(
+  params: readonly Parameter[],
+  returns: Returns,
+  make: (unit: string) => (first: never, second: never) => Raw,
+): Variant {
+  const made = new Map<string, Evaluate>();
+  const evaluatorOf = (unit: string): Evaluate => {
+    const known = made.get(unitName(unit));
+    if (known) return known;
+    const compute = make(unit);
+    made.set(unitName(unit), (_unit, first, second) => compute(first, second));
+    return evaluatorOf(unit);
+  };
+  return {
+    kind: 'scalar',
+    params: [Types.varchar, ...params],
+    returns,
+    specialised: true,
+    setup({ constants: [constant] }) {
+      if (typeof constant === 'string') return evaluatorOf(constant);
+      const last = lastOf(evaluatorOf);
+      return (unit, first, second) => last(unit)(unit, first, second);
+    },
+  };
 }

@@ -1,12 +1,13 @@
-import type { Matcher, RE2JS } from 're2js';
+import type { RE2JS } from 're2js';
 import { quoted, refusal } from '../faults.ts';
+import { Regex } from './regex.ts';
 
-/** Regular expressions by RE2, whose time is linear in the text whatever the pattern. */
+/** From the text of a pattern to its regular expression. */
 
 /** Bounds what a column of patterns leaves behind. */
-const MAX_CACHED = 256;
+const MAX_CACHED = 64;
 
-const cache = new Map<string, RE2JS>();
+const cache = new Map<string, Regex>();
 
 function compile(pattern: string, flags: string): RE2JS {
   // Required here, not imported, so that the library is not evaluated at start-up.
@@ -32,21 +33,15 @@ function compile(pattern: string, flags: string): RE2JS {
   }
 }
 
-export function regexOf(pattern: string, flags: string): RE2JS {
+export function regexOf(pattern: string, flags: string): Regex {
   const key = `${flags.length}:${flags}${pattern}`;
   let regex = cache.get(key);
   if (!regex) {
     if (cache.size >= MAX_CACHED) cache.clear();
-    regex = compile(pattern, flags);
+    regex = new Regex(compile(pattern, flags));
     cache.set(key, regex);
   }
   return regex;
-}
-
-/** The matcher, moved to each match in turn. */
-export function* matchesOf(regex: RE2JS, text: string): Iterable<Matcher> {
-  const matcher = regex.matcher(text);
-  while (matcher.find()) yield matcher;
 }
 
 const literal = (character: string): string => (/[ -/:-@[-^`{-~]/.test(character) ? `\\${character}` : character);
