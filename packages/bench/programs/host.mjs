@@ -31,6 +31,8 @@ async function latency(optionsFor) {
 }
 
 async function loopDelay() {
+  // Otherwise V8 is still collecting after the objects that this program has made.
+  globalThis.gc();
   const delays = monitorEventLoopDelay({ resolution: 1 });
   delays.enable();
   await sleep(5);

@@ -1,3 +1,5 @@
+import { slices } from '@wimble/exec';
+import { isTurnOver, nextTurn } from '@wimble/plugin';
 import { type Batch, type Field, rowsOf, toArrowSchema, toRecordBatch, typeName, vectorOf } from '@wimble/vector';
 import type { RecordBatch } from 'apache-arrow';
 import type { QueryResult } from './api.ts';
@@ -24,7 +26,10 @@ export async function collect<Row>(start: Start, arrow: ArrowSource): Promise<Qu
     } else {
       guard.admit(part.batch);
       batches.push(part.batch);
-      pieces.push(rowsOf(part.batch, fields, part.values) as Row[]);
+      for (const slice of slicesOf(part.batch)) {
+        if (slice !== part.batch && isTurnOver()) await nextTurn();
+        pieces.push(rowsOf(slice, fields, part.values) as Row[]);
+      }
     }
   }
   return {
@@ -71,15 +76,27 @@ async function* readRows<Row>(open: Open, left: AbortSignal): AsyncGenerator<Row
     if (part.kind === 'start') {
       head = part;
     } else if (head) {
-      for (const row of rowsOf(part.batch, head.fields, part.values)) {
-        if (head.signal.aborted) {
-          if (left.aborted) return;
-          throw head.signal.reason;
+      for (const slice of slicesOf(part.batch)) {
+        if (slice !== part.batch && isTurnOver()) await nextTurn();
+        for (const row of rowsOf(slice, head.fields, part.values)) {
+          if (head.signal.aborted) {
+            if (left.aborted) return;
+            throw head.signal.reason;
+          }
+          yield row as Row;
         }
-        yield row as Row;
       }
     }
   }
+}
+
+/** So many values become JS values in a few milliseconds, even on a heap that is growing. */
+const VALUES_AT_ONCE = 1 << 14;
+/** Fewer rows would not repay a generated constructor. */
+const MIN_ROWS_AT_ONCE = 256;
+
+function slicesOf(batch: Batch): Iterable<Batch> {
+  return slices(batch, Math.max(MIN_ROWS_AT_ONCE, Math.ceil(VALUES_AT_ONCE / batch.columns.length)));
 }
 
 /** Well below the number of arguments that overflows the stack. */

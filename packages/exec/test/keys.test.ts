@@ -113,7 +113,7 @@ it('lets every build key through a key filter, and as a bitmap nothing else', ()
     { minLength: 1 },
   );
   check(fc.tuple(values, values), ([keys, others]) => {
-    const filter = buildKeyFilter(vectorOf(Types.bigint, [...keys, null]), heap);
+    const filter = atOnce(buildKeyFilter(vectorOf(Types.bigint, [...keys, null]), heap));
     const probes = [...keys, ...others];
     const passed = new Int32Array(probes.length);
     const count = applyKeyFilter(filter, vectorOf(Types.bigint, probes), undefined, passed);

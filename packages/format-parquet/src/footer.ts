@@ -54,7 +54,7 @@ function forget(key: string): void {
 }
 
 async function parse(bytes: Buffer, source: ByteSource): Promise<Footer> {
-  const metadata = parseMetadata(bytes, source.size);
+  const metadata = await parseMetadata(bytes, source.size);
   const packed = metadata.groups.map((group) => JSON.stringify(group));
   return { ...metadata, packed, statistics: await statisticsOf(metadata, source) };
 }

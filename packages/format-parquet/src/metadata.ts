@@ -1,4 +1,5 @@
 import { openParquetArena } from '@wimble/kernels';
+import { isTurnOver, nextTurn } from '@wimble/plugin';
 import { decodeUtf8 } from '@wimble/vector';
 import { type Bounds, boundsOf } from './bounds.ts';
 import { columnsOf, type Leaf, leavesOf, type Member } from './schema.ts';
@@ -8,6 +9,7 @@ import {
   optionalCount,
   optionalStruct,
   readStruct,
+  readStructApart,
   type Struct,
   structOf,
   structsOf,
@@ -34,10 +36,11 @@ export interface Metadata {
   readonly groups: readonly RowGroup[];
 }
 
-/** Reads the FileMetaData of a file of `size` bytes. */
-export function parseMetadata(footer: Uint8Array, size: number): Metadata {
-  const file = readStruct(footer)?.struct;
-  if (!file) throw new Error('its footer ends too soon');
+/** Reads the FileMetaData of a file of `size` bytes. It pauses between row groups, of which there may be thousands. */
+export async function parseMetadata(footer: Uint8Array, size: number): Promise<Metadata> {
+  const apart = readStructApart(footer, 4);
+  if (!apart) throw new Error('its footer ends too soon');
+  const file = apart.struct;
   if (file.field_8) throw new Error('it is encrypted');
   const columns = columnsOf(structsOf(file.field_2, 'schema elements'));
   const leaves = columns.flatMap(({ node }) => leavesOf(node));
@@ -45,17 +48,21 @@ export function parseMetadata(footer: Uint8Array, size: number): Metadata {
   const writer = decodeUtf8(optionalBytes(file.field_6) ?? new Uint8Array());
   const arena = openParquetArena();
   try {
-    const groups = structsOf(file.field_4, 'row groups').flatMap((group): RowGroup[] => {
+    const groups: RowGroup[] = [];
+    structsOf(file.field_4, 'row groups');
+    for (const element of apart.elements) {
+      if (isTurnOver()) await nextTurn();
+      const group = structOf(readStruct(element)?.struct, 'one of the row groups');
       const rows = countOf(group.field_3, "a row group's number of rows");
-      if (rows === 0 || leaves.length === 0) return [];
+      if (rows === 0 || leaves.length === 0) continue;
       const listed = structsOf(group.field_1, 'column chunks');
       if (listed.length !== leaves.length) {
         throw new Error(`a row group has ${listed.length} columns where the schema has ${leaves.length}`);
       }
       const bounds = (leaf: Leaf, statistics: Struct): Bounds =>
         boundsOf(leaf, statistics, orders[leaf.index], writer, arena);
-      return [{ rows, chunks: leaves.map((leaf) => chunkOf(listed[leaf.index], leaf, rows, size, bounds)) }];
-    });
+      groups.push({ rows, chunks: leaves.map((leaf) => chunkOf(listed[leaf.index], leaf, rows, size, bounds)) });
+    }
     return { columns, groups };
   } finally {
     arena.release();

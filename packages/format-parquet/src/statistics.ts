@@ -1,4 +1,4 @@
-import type { ByteSource, ColumnStatistics, Statistics } from '@wimble/plugin';
+import { type ByteSource, type ColumnStatistics, inTurn, type Statistics } from '@wimble/plugin';
 import {
   compareRaw,
   type DataType,
@@ -36,7 +36,10 @@ export async function statisticsOf({ columns, groups }: Metadata, source: ByteSo
     // Over a network, each probe would be a request.
     const probes = rows >= MIN_ROWS_TO_PROBE && i < MAX_PROBES && !source.prefetch;
     const distinct = sample.distinct ?? (probes ? await dictionarySize(sample, source) : undefined);
-    return { name, ...estimate(leaf, groups, distinct, largest.rows - (sample.nulls ?? 0), rows) };
+    return {
+      name,
+      ...(await inTurn(() => estimate(leaf, groups, distinct, largest.rows - (sample.nulls ?? 0), rows))),
+    };
   });
   return { rows, columns: await Promise.all(estimates) };
 }

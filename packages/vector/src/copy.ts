@@ -1,12 +1,11 @@
 import { type Allocator, heap } from './allocator.ts';
 import { WimbleError } from './error.ts';
-import { copyArray, copyBytes, copyViewed, gatherFloat64, gatherInt32, gatherPairs } from './moves.ts';
+import { copyArray, copyBytes, copyViewed, gather, gatherInt32, gatherPairs } from './moves.ts';
 import {
   type Batch,
   type BytesVector,
   bitmapLength,
   bytesVector,
-  clearBit,
   type DictionaryVector,
   dictionaryVector,
   type FlatVector,
@@ -36,21 +35,39 @@ const lengthOf = (piece: Piece): number => (piece.rows ?? piece.vector).length;
  * dictionary. It has a validity bitmap only if it holds a NULL.
  */
 export function concat(pieces: readonly Piece[], allocator: Allocator = heap): Vector {
+  for (const steps = concatSteps(pieces, allocator); ; ) {
+    const { done, value } = steps.next();
+    if (done) return value;
+  }
+}
+
+/** Work that can pause after each pass over a piece. */
+type Steps<Result> = Generator<void, Result>;
+
+/** As `concat`, for a caller that must not be held up for long. */
+export function* concatSteps(pieces: readonly Piece[], allocator: Allocator): Steps<Vector> {
   const length = pieces.reduce((sum, piece) => sum + lengthOf(piece), 0);
-  const validity = concatValidity(pieces, length, allocator);
+  let validity: Uint8Array | null = null;
+  for (let i = 0, at = 0; i < pieces.length; at += lengthOf(pieces[i++])) {
+    if (pieces[i].vector.validity === null) continue;
+    validity = withNulls(pieces[i], validity, at, length, allocator);
+    yield;
+  }
   switch (pieces[0].vector.form) {
     case 'flat':
     case 'wide':
-      return concatNumbers(pieces as Piece<FlatVector | WideVector>[], length, validity, allocator);
+      return yield* concatNumbers(pieces as Piece<FlatVector | WideVector>[], length, validity, allocator);
     case 'bytes':
     case 'dictionary':
-      return concatBytes(pieces as Piece<BytesVector | DictionaryVector>[], length, validity, allocator);
+      return yield* concatBytes(pieces as Piece<BytesVector | DictionaryVector>[], length, validity, allocator);
     case 'list':
-      return concatLists(pieces as Piece<ListVector>[], length, validity, allocator);
+      return yield* concatLists(pieces as Piece<ListVector>[], length, validity, allocator);
     case 'struct': {
-      const structs = pieces as Piece<StructVector>[];
-      const member = (i: number): Piece[] => structs.map(({ vector, rows }) => ({ vector: vector.members[i], rows }));
-      const members = structs[0].vector.members.map((_, i) => concat(member(i), allocator));
+      const members: Vector[] = [];
+      for (const i of pieces[0].vector.members.keys()) {
+        const own = (pieces as Piece<StructVector>[]).map(({ vector, rows }) => ({ vector: vector.members[i], rows }));
+        members.push(yield* concatSteps(own, allocator));
+      }
       return structVector(length, members, validity);
     }
   }
@@ -64,9 +81,13 @@ export function copyBatch(batch: Batch, allocator: Allocator = heap): Batch {
 
 /** The given rows of a vector. Text is not copied: the result is a dictionary over it, and may share `rows`. */
 export function take(vector: Vector, rows: Int32Array, allocator: Allocator = heap): Vector {
-  if (vector.form === 'flat' || vector.form === 'wide' || vector.form === 'list')
-    return concat([{ vector, rows }], allocator);
+  if (vector.form === 'wide' || vector.form === 'list') return concat([{ vector, rows }], allocator);
   const validity = takeValidity(vector, rows, allocator);
+  if (vector.form === 'flat') {
+    const values = allocateLike(vector.values, rows.length, allocator);
+    gather(vector.values, rows, values, 0);
+    return flatVector(values, validity);
+  }
   if (vector.form === 'struct') {
     return structVector(
       rows.length,
@@ -81,7 +102,7 @@ export function take(vector: Vector, rows: Int32Array, allocator: Allocator = he
 }
 
 export function takeValidity(vector: Vector, rows: Int32Array, allocator: Allocator): Uint8Array | null {
-  return concatValidity([{ vector, rows }], rows.length, allocator);
+  return vector.validity && withNulls({ vector, rows }, null, 0, rows.length, allocator);
 }
 
 /** Rows `start` to `end` of a vector, sharing its memory. */
@@ -122,43 +143,58 @@ export function sliceBitmap(bitmap: Uint8Array, start: number, end: number): Uin
   return shifted;
 }
 
-function concatValidity(pieces: readonly Piece[], length: number, allocator: Allocator): Uint8Array | null {
-  let result: Uint8Array | null = null;
-  let at = 0;
-  for (const piece of pieces) {
-    const { validity } = piece.vector;
-    const { rows } = piece;
-    const count = lengthOf(piece);
-    for (let i = 0; validity !== null && i < count; i++) {
-      if (isValid(validity, rows ? rows[i] : i)) continue;
-      result ??= allocator.bytes(bitmapLength(length)).fill(0xff);
-      clearBit(result, at + i);
-    }
-    at += count;
-  }
-  return result;
+/** Adds the NULLs of a piece that goes at `at` to a bitmap of `length` rows, which is made at the first. */
+function withNulls(
+  piece: Piece,
+  given: Uint8Array | null,
+  at: number,
+  length: number,
+  allocator: Allocator,
+): Uint8Array | null {
+  const { rows, vector } = piece;
+  const count = lengthOf(piece);
+  let first = 0;
+  while (first < count && isValid(vector.validity, rows ? rows[first] : first)) first++;
+  if (first === count) return given;
+  const bitmap = given ?? allocator.bytes(bitmapLength(length)).fill(0xff);
+  copyNulls(vector.validity as Uint8Array, rows, first, count, bitmap, at);
+  return bitmap;
 }
 
-function concatNumbers(
+/** It has no branch on NULLs, which would often be mispredicted. */
+function copyNulls(
+  from: Uint8Array,
+  rows: Int32Array | undefined,
+  first: number,
+  end: number,
+  into: Uint8Array,
+  at: number,
+): void {
+  for (let i = first; i < end; i++) {
+    const row = rows ? rows[i] : i;
+    into[(at + i) >> 3] ^= (~(from[row >> 3] >> (row & 7)) & 1) << ((at + i) & 7);
+  }
+}
+
+function* concatNumbers(
   pieces: readonly Piece<FlatVector | WideVector>[],
   length: number,
   validity: Uint8Array | null,
   allocator: Allocator,
-): Vector {
+): Steps<Vector> {
   const values = allocateLike(pieces[0].vector.values, length, allocator);
   const rest = pieces.some(({ vector }) => vector.form === 'wide') ? allocator.float64(2 * length) : null;
   let at = 0;
   for (const piece of pieces) {
     const { vector, rows } = piece;
-    if (!rows) copyArray(vector.values, values, at);
-    else if (values instanceof Float64Array) gatherFloat64(vector.values as Float64Array, rows, values, at);
-    else if (values instanceof Int32Array) gatherInt32(vector.values as Int32Array, rows, values, at);
-    else for (let i = 0; i < rows.length; i++) values[at + i] = vector.values[rows[i]];
+    if (rows) gather(vector.values, rows, values, at);
+    else copyArray(vector.values, values, at);
     const count = lengthOf(piece);
     if (vector.form !== 'wide') rest?.fill(0, 2 * at, 2 * (at + count));
     else if (rows) gatherPairs(vector.rest, rows, rest as Float64Array, at);
     else copyArray(vector.rest.subarray(0, 2 * count), rest as Float64Array, 2 * at);
     at += count;
+    yield;
   }
   return rest ? wideVector(values as Float64Array, rest, validity) : flatVector(values, validity);
 }
@@ -176,18 +212,19 @@ export function tooLong(): WimbleError {
   return new WimbleError('RESOURCE', 'one column of an intermediate result passes 2 GiB');
 }
 
-function concatBytes(
+function* concatBytes(
   pieces: readonly Piece<BytesVector | DictionaryVector>[],
   length: number,
   validity: Uint8Array | null,
   allocator: Allocator,
-): Vector {
+): Steps<Vector> {
   const offsets = allocator.int32(length + 1);
   offsets[0] = 0;
   let at = 0;
   for (const piece of pieces) {
     measure(piece, offsets, at);
     at += lengthOf(piece);
+    yield;
   }
   const data = allocator.bytes(offsets[length]);
   at = 0;
@@ -197,6 +234,7 @@ function concatBytes(
       copyBytes(vector.data, vector.offsets[0], vector.offsets[vector.length], data, offsets[at]);
     } else gatherBytes(piece, offsets, at, data);
     at += lengthOf(piece);
+    yield;
   }
   return bytesVector(offsets, data, validity);
 }
@@ -254,25 +292,31 @@ function gatherBytes(
   }
 }
 
-function concatLists(
+function* concatLists(
   pieces: readonly Piece<ListVector>[],
   length: number,
   validity: Uint8Array | null,
   allocator: Allocator,
-): Vector {
+): Steps<Vector> {
   const offsets = allocator.int32(length + 1);
   offsets[0] = 0;
   let at = 0;
-  const elements = pieces.map((piece): Piece => {
-    const { vector, rows } = piece;
-    const first = at;
-    measure(piece, offsets, first);
+  const elements: Piece[] = [];
+  for (const piece of pieces) {
+    measure(piece, offsets, at);
+    elements.push(elementsOf(piece, offsets[at + lengthOf(piece)] - offsets[at]));
     at += lengthOf(piece);
-    if (!rows) return { vector: slice(vector.elements, vector.offsets[0], vector.offsets[vector.length]) };
-    const elementRows = new Int32Array(offsets[at] - offsets[first]);
-    let next = 0;
-    for (const row of rows) for (let e = vector.offsets[row]; e < vector.offsets[row + 1]; e++) elementRows[next++] = e;
-    return { vector: vector.elements, rows: elementRows };
-  });
-  return listVector(offsets, concat(elements, allocator), validity);
+    yield;
+  }
+  return listVector(offsets, yield* concatSteps(elements, allocator), validity);
+}
+
+/** The elements of a piece of lists, which number `count`. */
+function elementsOf({ vector, rows }: Piece<ListVector>, count: number): Piece {
+  const { offsets, elements, length } = vector;
+  if (!rows) return { vector: slice(elements, offsets[0], offsets[length]) };
+  const elementRows = new Int32Array(count);
+  let next = 0;
+  for (const row of rows) for (let e = offsets[row]; e < offsets[row + 1]; e++) elementRows[next++] = e;
+  return { vector: elements, rows: elementRows };
 }

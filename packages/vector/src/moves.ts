@@ -66,6 +66,12 @@ function copyFourWords(source: DataView, from: number, last: number, target: Dat
   target.setInt32(to + last, source.getInt32(from + last, true), true);
 }
 
+export function gather(from: NumberArray, rows: Int32Array, into: NumberArray, at: number): void {
+  if (into instanceof Float64Array) gatherFloat64(from as Float64Array, rows, into, at);
+  else if (into instanceof Int32Array) gatherInt32(from as Int32Array, rows, into, at);
+  else for (let i = 0; i < rows.length; i++) into[at + i] = from[rows[i]];
+}
+
 // One loop per array type, since V8 specialises a function on the arrays it has seen.
 
 export function gatherFloat64(from: Float64Array, rows: Int32Array, into: Float64Array, at: number): void {

@@ -13,7 +13,8 @@ import {
   rowsOfPass,
 } from '../keys/partition.ts';
 import { Account } from '../memory/account.ts';
-import { identity, slices } from '../pipeline/batches.ts';
+import { identity } from '../pipeline/arrays.ts';
+import { slices } from '../pipeline/batches.ts';
 import { NO_ROWS, type Sink, type Source, type Task } from '../pipeline/operator.ts';
 import { mapInSteps, type Work } from '../pipeline/work.ts';
 import { bytesIn, bytesOf, joinedBatchesIn, keep, load, type Parcel, rowsIn } from '../spill/parcel.ts';

@@ -1,9 +1,8 @@
-import { type Batch, flatVector, Types, type Vector } from '@wimble/vector';
-import { Predicate } from '../compile/predicate.ts';
-import { Projection } from '../compile/projection.ts';
+import { type Batch, type FlatVector, flatVector, Types, take, type Vector } from '@wimble/vector';
+import { evaluateInSteps, selectInSteps } from '../compile/in-steps.ts';
 import { KeyTable } from '../keys/key-table.ts';
 import type { Account } from '../memory/account.ts';
-import { identity } from '../pipeline/batches.ts';
+import { cleared, identityInSteps } from '../pipeline/arrays.ts';
 import { NO_ROWS, type Task } from '../pipeline/operator.ts';
 import { Pace } from '../pipeline/pace.ts';
 import { inSteps, type Work } from '../pipeline/work.ts';
@@ -22,7 +21,7 @@ export function* aggregateWhole(grouping: Grouping, batch: Batch, task: Task, me
   const table = keys.length > 0 ? new KeyTable(types, memory) : undefined;
   const groups = table
     ? yield* table.addInSteps(batch.columns, undefined, batch.length)
-    : memory.int32(batch.length).fill(0);
+    : yield* cleared(memory.int32(batch.length));
   const length = table?.size ?? 1;
   const results = yield* foldWhole(grouping, batch, groups, length, task, memory);
   return { length, columns: [...(table?.keys(0, length) ?? []), ...results] };
@@ -39,14 +38,16 @@ export function* foldWhole(
 ): Work<Vector[]> {
   /** The rows that a fold takes, in the order that it takes them. */
   function* rowsOf(fold: Fold): Work<Int32Array> {
-    const filter = fold.op === 'call' && fold.filter ? [fold.filter] : [];
-    const passed = new Predicate(task, input, filter).select(batch, memory) ?? identity(batch.length, memory);
+    const filter = fold.op === 'call' ? fold.filter : undefined;
+    const passed = yield* filter
+      ? selectInSteps(batch, input, filter, task, memory)
+      : identityInSteps(batch.length, memory);
     const rows =
       fold.orderBy.length > 0
         ? yield* sortedRows({ ...batch, selection: passed }, input, fold.orderBy, task, memory)
         : passed;
     if (!fold.distinct) return rows;
-    const args = new Projection(task, input, fold.args, memory).apply(batch).columns;
+    const args = yield* evaluateInSteps(batch, input, fold.args, task, memory);
     const seen = new KeyTable([Types.int, ...fold.args.map((arg) => arg.type)], memory);
     const ids = yield* seen.addInSteps([flatVector(groups), ...args], rows, rows.length);
     let kept = 0;
@@ -62,7 +63,7 @@ export function* foldWhole(
     const [states, pace] = [new States(task, input, [fold], true, memory), new Pace()];
     states.extend(length);
     for (const slice of pace.slices({ ...batch, selection: rows })) {
-      const ids = (slice.selection as Int32Array).map((row) => groups[row]);
+      const ids = (take(flatVector(groups), slice.selection as Int32Array) as FlatVector<Int32Array>).values;
       pace.timed(ids.length, () => states.update(slice, ids));
       yield NO_ROWS;
     }

@@ -1,5 +1,6 @@
 import { concat, type DataType, type Raw, storageOf, type Vector, vectorOf } from '@wimble/vector';
 import { Account } from '../memory/account.ts';
+import { concatPieces } from '../pipeline/batches.ts';
 import { NO_ROWS } from '../pipeline/operator.ts';
 import { Pace } from '../pipeline/pace.ts';
 import type { Work } from '../pipeline/work.ts';
@@ -29,7 +30,7 @@ export function* vectorOfOutputs(
     done += vector.length;
     yield NO_ROWS;
   }
-  const whole = concat(pieces, memory);
+  const whole = yield* concatPieces(pieces, memory);
   held.release();
   return whole;
 }

@@ -3,7 +3,8 @@ import { type Batch, concat, copyBatch, heap, slice, sliceBatch, Types, take, ty
 import { Predicate } from '../compile/predicate.ts';
 import { indexOfColumn } from '../compile/program.ts';
 import { Account } from '../memory/account.ts';
-import { concatBatches, concatInSteps, identity, slices } from '../pipeline/batches.ts';
+import { identity } from '../pipeline/arrays.ts';
+import { concatBatches, concatInSteps, slices } from '../pipeline/batches.ts';
 import type { Source, Task } from '../pipeline/operator.ts';
 import type { Work } from '../pipeline/work.ts';
 import type { Grouping } from './hash-aggregate.ts';

@@ -16,7 +16,7 @@ import {
   take,
   type Vector,
 } from '@wimble/vector';
-import { identity } from '../pipeline/batches.ts';
+import { identity } from '../pipeline/arrays.ts';
 import { findFunction } from './call.ts';
 import type { Environment } from './program.ts';
 import { isNested } from './value.ts';

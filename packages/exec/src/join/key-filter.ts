@@ -1,4 +1,6 @@
-import { type Allocator, isValid, type Vector } from '@wimble/vector';
+import { type Allocator, type FlatVector, isValid, type Vector } from '@wimble/vector';
+import { cleared } from '../pipeline/arrays.ts';
+import { inSteps, type Work } from '../pipeline/work.ts';
 import { GOLDEN } from '../scalar/bytes.ts';
 
 /**
@@ -27,27 +29,35 @@ const bitsOf = (hash: number): number => {
 };
 
 /** Gives undefined for keys past 2^53. */
-export function buildKeyFilter(keys: Vector, allocator: Allocator): KeyFilter | undefined {
+export function* buildKeyFilter(keys: Vector, allocator: Allocator): Work<KeyFilter | undefined> {
   if (keys.form !== 'flat') return undefined;
-  const { values, validity, length } = keys;
-  let [min, max] = [Infinity, -Infinity];
-  for (let row = 0; row < length; row++) {
-    if (!isValid(validity, row)) continue;
-    if (values[row] < min) min = values[row];
-    if (values[row] > max) max = values[row];
-  }
+  const { length } = keys;
+  const range = Float64Array.of(Infinity, -Infinity);
+  yield* inSteps(length, (from, to) => widenRange(keys, from, to, range));
+  const [min, max] = range;
   if (min > max) return undefined;
   const exact = max - min < Math.min(MAX_BITMAP, Math.max(SMALL_BITMAP, BITS_PER_KEY * length));
   const words = exact ? ((max - min) >> 5) + 1 : 2 ** Math.ceil(Math.log2(length / KEYS_PER_WORD + 2));
-  const bits = allocator.int32(words).fill(0);
-  const shift = Math.clz32(words - 1);
-  for (let row = 0; row < length; row++) {
+  const filter = { min, max, exact, bits: yield* cleared(allocator.int32(words)) };
+  yield* inSteps(length, (from, to) => addKeys(keys, from, to, filter));
+  return filter;
+}
+
+function widenRange({ values, validity }: FlatVector, from: number, to: number, range: Float64Array): void {
+  for (let row = from; row < to; row++) {
+    if (values[row] < range[0] && isValid(validity, row)) range[0] = values[row];
+    if (values[row] > range[1] && isValid(validity, row)) range[1] = values[row];
+  }
+}
+
+function addKeys({ values, validity }: FlatVector, from: number, to: number, { min, exact, bits }: KeyFilter): void {
+  const shift = Math.clz32(bits.length - 1);
+  for (let row = from; row < to; row++) {
     if (!isValid(validity, row)) continue;
     const place = exact ? (values[row] - min) | 0 : hashOf(values[row]);
     if (exact) bits[place >> 5] |= 1 << place;
     else bits[place >>> shift] |= bitsOf(place);
   }
-  return { min, max, exact, bits };
 }
 
 /** Writes the rows that may be among the keys to `passed`, and gives their number. A NULL may pass. */

@@ -1,7 +1,8 @@
 import type { Column } from '@wimble/planner';
 import { type Batch, type DataType, type Literal, nullVector, storageOf, type Vector } from '@wimble/vector';
 import { type FrozenKeys, KeyTable } from '../keys/key-table.ts';
-import { concatInSteps, identity } from '../pipeline/batches.ts';
+import { cleared, identityInSteps } from '../pipeline/arrays.ts';
+import { concatInSteps } from '../pipeline/batches.ts';
 import type { Task } from '../pipeline/operator.ts';
 import { inSteps, mapInSteps, type Work } from '../pipeline/work.ts';
 import { load, type Parcel, wholeOf } from '../spill/parcel.ts';
@@ -78,25 +79,28 @@ export function* indexKeys(
 ): Work<JoinIndex> {
   const { memory, output } = task;
   if (types.length === 0) {
-    const repeats = { starts: Int32Array.of(0, length), rows: identity(length, output) };
+    const repeats = { starts: Int32Array.of(0, length), rows: yield* identityInSteps(length, output) };
     return { keys: undefined, repeats, hasNullKey: false, filters: [], lists: [] };
   }
   const table = new KeyTable(types, memory);
   const ids = yield* table.addInSteps(columns, undefined, length);
   const canFilter = (k: number): boolean => filtered.includes(k) && ['int32', 'exact'].includes(storageOf(types[k]));
   const keys = yield* table.freeze(output);
+  const filters: (KeyFilter | undefined)[] = [];
+  for (const [k, column] of columns.entries())
+    filters.push(canFilter(k) ? yield* buildKeyFilter(column, output) : undefined);
   return {
     keys,
     repeats: table.size < length ? yield* groupRows(ids, table.size, task) : undefined,
     hasNullKey: columns.some((column) => column.validity !== null),
     lists: columns.map((column, k) => (filtered.includes(k) ? listKeys(column, types[k], ids, table.size) : undefined)),
-    filters: yield* mapInSteps(columns, (column, k) => (canFilter(k) ? buildKeyFilter(column, output) : undefined)),
+    filters,
   };
 }
 
 /** A counting sort of rows by their key's id. */
 function* groupRows(ids: Int32Array, keys: number, { output }: Task): Work<JoinIndex['repeats']> {
-  const [starts, rows] = [output.int32(keys + 1).fill(0), output.int32(ids.length)];
+  const [starts, rows] = [yield* cleared(output.int32(keys + 1)), output.int32(ids.length)];
   yield* inSteps(ids.length, (from, to) => {
     for (let row = from; row < to; row++) starts[ids[row]]++;
   });

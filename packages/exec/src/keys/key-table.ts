@@ -1,7 +1,7 @@
 import type { Allocator, DataType, Vector } from '@wimble/vector';
 import type { Account } from '../memory/account.ts';
 import { Workspace } from '../memory/workspace.ts';
-import { copyInSteps } from '../pipeline/batches.ts';
+import { copyInSteps } from '../pipeline/arrays.ts';
 import { atOnce, inSteps, STEP_ROWS, type Work } from '../pipeline/work.ts';
 import { type Axis, axesFor, cellsOf, covers } from './grid.ts';
 import { writePlaces } from './places.ts';

@@ -1,7 +1,6 @@
 import { gatherInt32 } from '@wimble/vector';
 import type { Workspace } from '../memory/workspace.ts';
-import { STEP_BYTES } from '../pipeline/batches.ts';
-import { NO_ROWS } from '../pipeline/operator.ts';
+import { overBytes } from '../pipeline/arrays.ts';
 import type { Work } from '../pipeline/work.ts';
 
 /** Tables' slots, whose layout kernels/assembly/operators/tables.ts draws. Kernels fill them, and any thread reads them. */
@@ -13,10 +12,7 @@ export const slotsFor = (keys: number): number => 2 ** Math.ceil(Math.log2(2 * k
 
 export function* emptySlots(length: number, space: Workspace): Work<Int32Array> {
   const slots = space.int32(length);
-  for (let done = 0; done < slots.byteLength; done += STEP_BYTES) {
-    if (done > 0) yield NO_ROWS;
-    space.kernels.zero(slots.byteOffset + done, Math.min(STEP_BYTES, slots.byteLength - done));
-  }
+  yield* overBytes(slots, (from, to) => space.kernels.zero(slots.byteOffset + 4 * from, 4 * (to - from)));
   return slots;
 }
 

@@ -1,6 +1,13 @@
-import { type Allocator, type BytesVector, bytesVector, MAX_OFFSET, WimbleError } from '@wimble/vector';
+import {
+  type Allocator,
+  type BytesVector,
+  bytesVector,
+  MAX_OFFSET,
+  type NumberArray,
+  WimbleError,
+} from '@wimble/vector';
 import type { Workspace } from '../memory/workspace.ts';
-import { copyInSteps } from '../pipeline/batches.ts';
+import { copyInSteps } from '../pipeline/arrays.ts';
 import { atOnce, inSteps, type Work } from '../pipeline/work.ts';
 import { equalViewed, viewOf } from '../scalar/bytes.ts';
 import { hashesOfTexts, type Texts } from './operands.ts';
@@ -37,9 +44,11 @@ export class StringTable {
     const [space, capacity, end] = [this.#space, this.count + strings, this.bytes + bytes];
     if (end > MAX_OFFSET) throw new WimbleError('RESOURCE', 'the text of one operator passes 2 GiB');
     this.#vector = undefined;
-    this.#text = space.grow(this.#text, end + 1, this.bytes);
-    this.#hashes = space.grow(this.#hashes, capacity + 1, this.count);
-    this.#offsets = space.grow(this.#offsets, capacity + 2, this.count + 1);
+    if (end >= this.#text.length) this.#text = yield* this.#grown(this.#text, this.bytes, end + 1);
+    if (capacity >= this.#hashes.length) {
+      this.#hashes = yield* this.#grown(this.#hashes, this.count, capacity + 1);
+      this.#offsets = yield* this.#grown(this.#offsets, this.count + 1, this.#hashes.length + 1);
+    }
     if (2 * capacity < this.#slots.length) return;
     space.free(this.#slots);
     const slots = yield* emptySlots(slotsFor(capacity), space);
@@ -47,6 +56,16 @@ export class StringTable {
     yield* inSteps(this.count, (from, to) => {
       space.kernels.placeHashes(slots.byteOffset, bitsOf(slots), this.#hashes.byteOffset + 4 * from, to - from, from);
     });
+  }
+
+  *#grown<Values extends NumberArray>(array: Values, kept: number, length: number): Work<Values> {
+    const grown = yield* copyInSteps(
+      array.subarray(0, kept) as Values,
+      this.#space,
+      Math.max(length, 2 * array.length),
+    );
+    this.#space.free(array);
+    return grown;
   }
 
   /** The id of each text, in the workspace's scratch. That of a NULL is unspecified. */

@@ -20,7 +20,7 @@ import {
 } from '@wimble/vector';
 import type { Account } from '../memory/account.ts';
 import type { Workspace } from '../memory/workspace.ts';
-import { identity } from '../pipeline/batches.ts';
+import { identity } from '../pipeline/arrays.ts';
 import { NO_ROWS } from '../pipeline/operator.ts';
 import { STEP_ROWS, type Work } from '../pipeline/work.ts';
 import { entriesOf, numbersOf, type Texts, textsAround, textsAt, textsOf } from './operands.ts';
@@ -44,7 +44,8 @@ const UNKNOWN = -3;
 /** An escaped number is interned as its three terms. */
 const TERM_BYTES = 24;
 /** The first rows may be far longer than the rest, so room past this is taken only as it is needed. */
-const MAX_GUESS = 1 << 28;
+const MAX_GUESS = 1 << 26;
+const ROOM_TO_SPARE = 1.125;
 
 /** The range of some words, NULL's aside. */
 export interface Extent {
@@ -108,13 +109,11 @@ export class WordCodec {
       const part = rows ? vector : slice(vector, from, to);
       extent = joinExtents(extent, this.encode(part, rows?.subarray(from, to), words.subarray(from, to)));
       const { count, bytes } = this.table;
-      // Room for all that is likely to come is taken while the table is small, since growing a large one takes long.
+      // The room that is likely to be needed is taken here, where that can be done in steps.
       const likely = from === 0 && 2 * count > to ? Math.ceil((words.length - to) * (count / to)) : 0;
+      const strings = Math.max(likely, STEP_ROWS);
       if (count > 0)
-        yield* this.table.reserve(
-          Math.max(likely, STEP_ROWS),
-          Math.min(MAX_GUESS, Math.ceil((likely * bytes) / count)),
-        );
+        yield* this.table.reserve(strings, Math.min(MAX_GUESS, Math.ceil((ROOM_TO_SPARE * strings * bytes) / count)));
       yield NO_ROWS;
     }
     return extent;

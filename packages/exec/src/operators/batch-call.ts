@@ -3,7 +3,8 @@ import { type Batch, isValid, type Raw, rowCount, take, type Vector, vectorOf, W
 import { findFunction, setUp } from '../compile/call.ts';
 import { Predicate } from '../compile/predicate.ts';
 import { Projection } from '../compile/projection.ts';
-import { identity, slices } from '../pipeline/batches.ts';
+import { identity } from '../pipeline/arrays.ts';
+import { slices } from '../pipeline/batches.ts';
 import { awaited, type Task, type Transform } from '../pipeline/operator.ts';
 import { callFailure } from '../scalar/failures.ts';
 

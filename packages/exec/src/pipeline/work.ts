@@ -19,6 +19,14 @@ export function* inSteps(count: number, step: (from: number, to: number) => void
   }
 }
 
+export function* everyInSteps(count: number, holds: (row: number) => boolean): Work<boolean> {
+  let row = 0;
+  yield* inSteps(count, (from, to) => {
+    if (row === from) while (row < to && holds(row)) row++;
+  });
+  return row === count;
+}
+
 /** `map`, for items that each take a pass over many rows. */
 export function* mapInSteps<Item, Result>(
   items: readonly Item[],

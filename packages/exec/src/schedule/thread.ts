@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { Worker } from 'node:worker_threads';
+import { nextTurn } from '@wimble/plugin';
 import { asWimbleError, type ErrorData, WimbleError } from '@wimble/vector';
 import type { Piscina } from 'piscina';
 import { machineBytes } from '../memory/budget.ts';
@@ -82,8 +83,11 @@ export class Thread {
 
   async #start(file: URL): Promise<undefined> {
     if (!existsSync(file)) throw new Error(`there is no ${fileURLToPath(file)}`);
+    // Loading piscina and making a thread each take tens of milliseconds.
+    await nextTurn();
     // Hidden from bundlers, since piscina needs its own files on disk too.
     const { Piscina } = createRequire(file)('piscina') as typeof import('piscina');
+    await nextTurn();
     const pool = new Piscina({
       filename: file.href,
       // A fixed size keeps the worker's compiled code and pooled memory.

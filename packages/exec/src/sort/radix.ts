@@ -1,7 +1,7 @@
 import { type BytesVector, copyArray } from '@wimble/vector';
 import { Account } from '../memory/account.ts';
 import { Workspace } from '../memory/workspace.ts';
-import { copyInSteps } from '../pipeline/batches.ts';
+import { copyInSteps } from '../pipeline/arrays.ts';
 import { NO_ROWS } from '../pipeline/operator.ts';
 import { inSteps, STEP_ROWS, type Work } from '../pipeline/work.ts';
 

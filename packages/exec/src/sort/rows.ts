@@ -5,6 +5,7 @@ import {
   bytesVector,
   copyArray,
   flatVector,
+  gatherInt32,
   rowCount,
   sliceBatch,
   Types,
@@ -78,6 +79,7 @@ export function* sortedRows(
 ): Work<Int32Array> {
   const order = yield* sortKeys(yield* keysInSteps(batch, keyMaker(input, keys, environment, memory), memory), memory);
   const { selection } = batch;
-  for (let j = 0; selection && j < order.length; j++) order[j] = selection[order[j]];
+  if (selection)
+    yield* inSteps(order.length, (from, to) => gatherInt32(selection, order.subarray(from, to), order, from));
   return order;
 }

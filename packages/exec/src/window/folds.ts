@@ -1,38 +1,26 @@
 import { type AggregateCall, type Column, columnRef, type Expr } from '@wimble/planner';
 import type { Accumulator } from '@wimble/plugin';
-import {
-  bitmapLength,
-  clearBit,
-  type Exact,
-  flatVector,
-  isValid,
-  type Raw,
-  rawAt,
-  storageOf,
-  Types,
-  toExact,
-  type Vector,
-} from '@wimble/vector';
+import { type Exact, isValid, type Raw, rawAt, storageOf, Types, toExact, type Vector } from '@wimble/vector';
 import { type BoundAccumulator, bindAccumulator, chooser } from '../aggregate/accumulator.ts';
 import type { Fold } from '../aggregate/fold.ts';
 import { lowerCall } from '../aggregate/lowering.ts';
 import { exprsOf } from '../aggregate/update.ts';
+import { evaluateInSteps } from '../compile/in-steps.ts';
 import type { Environment } from '../compile/program.ts';
-import { Projection } from '../compile/projection.ts';
 import { KeyTable } from '../keys/key-table.ts';
-import { inSteps, type Work } from '../pipeline/work.ts';
+import type { Work } from '../pipeline/work.ts';
 import { callFailure } from '../scalar/failures.ts';
 import { sortedRows } from '../sort/rows.ts';
 import { FrameRunner } from './framed.ts';
 import { evaluate, type Frames, type SortedRows } from './frames.ts';
-import { bySliding } from './numbers.ts';
+import { byPrefixSums, bySliding } from './numbers.ts';
 import { type Feed, type Folder, foldEachFrame, GrowingFold, isGrowing, TreeFold } from './sliding.ts';
 import { foldDistinctValues, foldOrderedValues, type Ranking, rankValues } from './value-tree.ts';
 
 /** An aggregate over each row's frame. */
 export function frameAggregate(rows: SortedRows, call: AggregateCall, frames: Frames): Work<Vector> {
   return finishFolds(rows, call, function* (fold) {
-    const operands = evaluate(rows, exprsOf(fold));
+    const operands = yield* evaluate(rows, exprsOf(fold));
     return (
       (yield* byPrefixSums(rows, fold, operands[0], frames)) ??
       (yield* bySliding(rows, fold, operands[0], frames)) ??
@@ -56,47 +44,8 @@ export function* finishFolds(
   });
   const columns: Vector[] = [];
   for (const [f, fold] of folds.entries()) columns.push(yield* compute(fold, f));
-  const projection = new Projection(rows.task, layout, [result], rows.memory);
-  return projection.apply({ length: rows.batch.length, columns }).columns[0];
-}
-
-/** A count, or an exact sum that stays safe, is the difference of two running totals. */
-function* byPrefixSums(
-  { batch, memory }: SortedRows,
-  fold: Fold,
-  operand: Vector | undefined,
-  frames: Frames,
-): Work<Vector | undefined> {
-  const summed =
-    fold.op === 'sum' && storageOf(fold.type) === 'exact' && operand?.form === 'flat' ? operand.values : undefined;
-  if (fold.distinct || (fold.op !== 'count' && !summed)) return undefined;
-  const { length } = batch;
-  const [counts, sums] = [memory.float64(length + 1).fill(0, 0, 1), memory.float64(length + 1).fill(0, 0, 1)];
-  let magnitude = 0;
-  yield* inSteps(length, (from, to) => {
-    let part = 0;
-    for (let row = from; row < to; row++) {
-      const valid = !operand || isValid(operand.validity, row);
-      const value = valid && summed ? summed[row] : 0;
-      counts[row + 1] = counts[row] + Number(valid);
-      sums[row + 1] = sums[row] + value;
-      part += Math.abs(value);
-    }
-    magnitude += part;
-  });
-  if (magnitude > Number.MAX_SAFE_INTEGER) return undefined;
-  const [totals, values] = [summed ? sums : counts, memory.float64(length)];
-  let validity: Uint8Array | null = null;
-  yield* inSteps(length, (from, to) => {
-    for (let row = from; row < to; row++) {
-      const [start, end] = [frames.starts[row], frames.ends[row]];
-      values[row] = totals[end] - totals[start];
-      if (!summed || counts[end] > counts[start]) continue;
-      validity ??= memory.bytes(bitmapLength(length)).fill(0xff);
-      clearBit(validity, row);
-    }
-  });
-  return flatVector(values, validity);
+  const batch = { length: rows.batch.length, columns };
+  return (yield* evaluateInSteps(batch, layout, [result], rows.task, rows.memory))[0];
 }
 
 function nativeAccumulator({ op, type }: Exclude<Fold, { op: 'call' }>): Accumulator<Raw> {
@@ -163,7 +112,7 @@ function* byAccumulator(rows: SortedRows, fold: Fold, operands: readonly Vector[
     if (fold.orderBy.length > 0)
       return foldEachFrame(feed, yield* sortedRows(batch, input, fold.orderBy, task, memory));
     if (ofValues) return foldOrderedValues(ofValues, valueAt, fold.distinct, yield* ranking());
-    const grows = !merge || isGrowing(frames) || (fold.distinct && ordered);
+    const grows = !merge || (yield* isGrowing(frames)) || (fold.distinct && ordered);
     if (!grows && fold.distinct) return foldDistinctValues(feed, yield* ranking());
     return grows ? new GrowingFold(feed) : new TreeFold(feed);
   }

@@ -1,6 +1,16 @@
 import type { Column, Expr, Frame, FrameBound, SortKey } from '@wimble/planner';
-import { type Batch, type BytesVector, type FlatVector, isValid, type Vector, WimbleError } from '@wimble/vector';
-import { Projection } from '../compile/projection.ts';
+import {
+  type Batch,
+  type BytesVector,
+  type FlatVector,
+  fromLiteral,
+  isValid,
+  type NumberArray,
+  type Vector,
+  WimbleError,
+} from '@wimble/vector';
+import { compileFunction } from '../compile/function.ts';
+import { evaluateInSteps } from '../compile/in-steps.ts';
 import type { Account } from '../memory/account.ts';
 import type { Task } from '../pipeline/operator.ts';
 import { inSteps, type Work } from '../pipeline/work.ts';
@@ -38,58 +48,70 @@ export interface Frames {
   readonly ends: Int32Array;
 }
 
-export function evaluate({ batch, input, task, memory }: SortedRows, exprs: readonly Expr[]): Batch['columns'] {
-  return new Projection(task, input, exprs, memory).apply(batch).columns;
+export function evaluate({ batch, input, task, memory }: SortedRows, exprs: readonly Expr[]): Work<Batch['columns']> {
+  return evaluateInSteps(batch, input, exprs, task, memory);
 }
+
+/** The function that gives an expression's number for each row, or NaN for NULL. A constant needs no vector. */
+export function* numbersOf(rows: SortedRows, expr: Expr): Work<(row: number) => number> {
+  const constant = expr.kind === 'literal' ? Number(fromLiteral(expr.value, expr.type) ?? Number.NaN) : undefined;
+  if (constant !== undefined) return () => constant;
+  const { values, validity } = (yield* evaluate(rows, [expr]))[0] as FlatVector;
+  return (row) => (isValid(validity, row) ? values[row] : Number.NaN);
+}
+
+export type RowValue = (row: number, first: number, end: number) => number;
+type Fill = (into: NumberArray, partitions: Int32Array, p: number, from: number, to: number, value: RowValue) => number;
+
+/** It gives the partition that it has reached. */
+const FILL = `
+  for (let row = from; row < to; ) {
+    while (partitions[p + 1] <= row) p++;
+    const first = partitions[p], end = partitions[p + 1];
+    for (const last = Math.min(end, to); row < last; row++) into[row] = value(row, first, end);
+  }
+  return p;`;
 
 /** Fills an array with a value for each row, given the row and its partition's bounds. */
 export function* byRow<Values extends Int32Array | Float64Array>(
   { partitions }: SortedRows,
   into: Values,
-  value: (row: number, first: number, end: number) => number,
+  value: RowValue,
 ): Work<Values> {
+  // Each of these functions of ours gets a copy of the loop, in which V8 can inline it.
+  const fill = compileFunction<Fill>('into, partitions, p, from, to, value', FILL, String(value));
   let p = 0;
   yield* inSteps(into.length, (from, to) => {
-    for (let row = from; row < to; ) {
-      while (partitions[p + 1] <= row) p++;
-      const [first, end] = [partitions[p], partitions[p + 1]];
-      for (const last = Math.min(end, to); row < last; row++) into[row] = value(row, first, end);
-    }
+    p = fill(into, partitions, p, from, to, value);
   });
   return into;
 }
 
 export function* framesOf(rows: SortedRows, { unit, start, end }: Frame): Work<Frames> {
   const [starts, ends] = [yield* boundsOf(rows, unit, start, false), yield* boundsOf(rows, unit, end, true)];
-  yield* inSteps(ends.length, (from, to) => {
-    for (let row = from; row < to; row++) ends[row] = Math.max(starts[row], ends[row]);
-  });
-  return { starts, ends };
+  const mayCross = start.kind !== 'unbounded' && end.kind !== 'unbounded';
+  return { starts, ends: mayCross ? yield* byRow(rows, ends, (row) => Math.max(starts[row], ends[row])) : ends };
 }
 
-function boundsOf(rows: SortedRows, unit: Frame['unit'], bound: FrameBound, isEnd: boolean): Work<Int32Array> {
+function* boundsOf(rows: SortedRows, unit: Frame['unit'], bound: FrameBound, isEnd: boolean): Work<Int32Array> {
   const { groups, groupOf } = rows;
   const bounds = rows.memory.int32(rows.batch.length);
   const past = Number(isEnd);
-  if (bound.kind === 'unbounded') return byRow(rows, bounds, (_, first, end) => (isEnd ? end : first));
-  if ('value' in bound && unit === 'range') return rangeBounds(rows, bound.value, isEnd, bounds);
-  if (bound.kind === 'current' && unit !== 'rows') return byRow(rows, bounds, (row) => groups[groupOf[row] + past]);
-  const shift = 'value' in bound ? offsetsOf(rows, bound.value, bound.kind === 'preceding' ? -1 : 1) : () => 0;
-  const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
-  if (unit === 'rows') return byRow(rows, bounds, (row, first, end) => clamp(row + shift(row) + past, first, end));
-  return byRow(
-    rows,
-    bounds,
-    (row, first, end) => groups[clamp(groupOf[row] + shift(row) + past, groupOf[first], groupOf[end - 1] + 1)],
-  );
-}
-
-function offsetsOf(rows: SortedRows, expr: Expr, direction: number): (row: number) => number {
-  const { values, validity } = evaluate(rows, [expr])[0] as FlatVector;
-  return (row) => {
-    if (isValid(validity, row) && values[row] >= 0) return direction * values[row];
-    throw new WimbleError('FUNCTION', "a window frame's offset cannot be negative or NULL", { span: expr.span });
+  if (bound.kind === 'unbounded') return yield* byRow(rows, bounds, (_, first, end) => (isEnd ? end : first));
+  if (!('value' in bound)) {
+    return yield* byRow(rows, bounds, unit === 'rows' ? (row) => row + past : (row) => groups[groupOf[row] + past]);
+  }
+  if (unit === 'range') return yield* rangeBounds(rows, bound.value, isEnd, bounds);
+  const [offsets, direction] = [yield* numbersOf(rows, bound.value), bound.kind === 'preceding' ? -1 : 1];
+  const shifted = (place: number, row: number, low: number, high: number): number => {
+    const offset = offsets(row);
+    if (offset >= 0) return Math.min(high, Math.max(low, place + direction * offset + past));
+    throw new WimbleError('FUNCTION', "a window frame's offset cannot be negative or NULL", { span: bound.value.span });
   };
+  const inRows: RowValue = (row, first, end) => shifted(row, row, first, end);
+  const inGroups: RowValue = (row, first, end) =>
+    groups[shifted(groupOf[row], row, groupOf[first], groupOf[end - 1] + 1)];
+  return yield* byRow(rows, bounds, unit === 'rows' ? inRows : inGroups);
 }
 
 /** Finds each row's bounding value among its partition's sort keys, in widening steps from the bound before. */

@@ -1,5 +1,6 @@
 import type { Accumulator } from '@wimble/plugin';
 import type { Raw } from '@wimble/vector';
+import { everyInSteps, type Work } from '../pipeline/work.ts';
 import type { Frames } from './frames.ts';
 
 /** Ways to run an accumulator over every row's frame. */
@@ -60,8 +61,9 @@ const extendsLast = ({ starts, ends }: Frames, row: number): boolean =>
   row > 0 && starts[row] === starts[row - 1] && ends[row] >= ends[row - 1];
 
 /** Whether each frame extends the one before or lies wholly after it, so that no row is added twice. */
-export function isGrowing(frames: Frames): boolean {
-  return frames.starts.every((start, row) => row === 0 || extendsLast(frames, row) || start >= frames.ends[row - 1]);
+export function isGrowing(frames: Frames): Work<boolean> {
+  const { starts, ends } = frames;
+  return everyInSteps(starts.length, (row) => row === 0 || extendsLast(frames, row) || starts[row] >= ends[row - 1]);
 }
 
 /** Carries one state from frame to frame, and starts again where a frame does not extend the one before. */

@@ -29,7 +29,7 @@ export function* rankValues(
 ): Work<Ranking> {
   const [{ length }] = args;
   const orderings = types.map((type) => ({ type, descending: false, nullsFirst: false }));
-  const repeats = memory.bytes(length).fill(0);
+  const repeats = memory.bytes(length);
   const encoder = new SortKeyEncoder(orderings, memory);
   const keys = yield* keysInSteps({ length, columns: args }, (part) => encoder.encode(part), memory);
   const order = yield* sortKeys(keys, memory, repeats);

@@ -1,3 +1,4 @@
+import { inTurn, isTurnOver, nextTurn } from '@wimble/plugin';
 import { concat, encodeUtf8 } from '@wimble/vector';
 import { Encoding } from '../page-header.ts';
 import type { Struct } from '../thrift.ts';
@@ -19,10 +20,15 @@ export interface Chunk {
 }
 
 /** Encodes one leaf of a row group, which will lie at `position` in the file. */
-export function encodeChunk(arena: PackingArena, shred: Shred, position: number, settings: ChunkSettings): Chunk {
+export async function encodeChunk(
+  arena: PackingArena,
+  shred: Shred,
+  position: number,
+  settings: ChunkSettings,
+): Promise<Chunk> {
   const start = arena.mark();
   const values = concat([{ vector: shred.vector, rows: valueRows(shred) }], arena);
-  const encoded = encodeValues(arena, values, shred);
+  const encoded = await inTurn(() => encodeValues(arena, values, shred));
   const { dictionary } = encoded;
   const pages = new Pages(arena, settings.codec);
   if (dictionary) {
@@ -32,6 +38,7 @@ export function encodeChunk(arena: PackingArena, shred: Shred, position: number,
   const encoding = dictionary ? Encoding.dictionary : Encoding.plain;
   const mark = arena.mark();
   for (let from = { entry: 0, value: 0 }; from.entry < shred.count; arena.rewind(mark)) {
+    if (isTurnOver()) await nextTurn();
     const to = pageEnd(shred, encoded, from, settings.pageBytes);
     const parts = [...levelsOf(arena, shred, from.entry, to.entry), ...encoded.encode(from.value, to.value)];
     pages.addData(to.entry - from.entry, encoding, parts);

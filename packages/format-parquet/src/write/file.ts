@@ -5,6 +5,7 @@ import {
   type FileWriter,
   type FormatWriter,
   HeldRows,
+  inTurn,
   isTurnOver,
   nextTurn,
   type Options,
@@ -18,6 +19,8 @@ import { shredsOf } from './shredding.ts';
 import { spliceList, writeStruct } from './thrift.ts';
 
 const MAGIC = encodeUtf8('PAR1');
+/** Joining and writing so much takes a few milliseconds. */
+const BYTES_AT_ONCE = 1 << 20;
 
 interface Settings extends ChunkSettings {
   readonly columns: readonly Field[];
@@ -64,7 +67,7 @@ class ParquetFile implements FileWriter {
   }
 
   async flush(): Promise<void> {
-    if (this.#held.rows > 0) await this.#sink.write(Buffer.concat(await this.#encodeGroup()));
+    if (this.#held.rows > 0) await this.#send(await this.#encodeGroup());
   }
 
   async end(): Promise<void> {
@@ -74,7 +77,15 @@ class ParquetFile implements FileWriter {
     const orders = elements.filter((element) => element.field_1 !== undefined).map(() => ({ field_1: {} }));
     const head = { field_1: 1, field_2: elements, field_3: BigInt(this.#rows) };
     const footer = Buffer.concat(spliceList(head, this.#groups, { field_2: 'wimble', field_3: orders }));
-    await this.#sink.write(Buffer.concat([...pieces, footer, uint32Of(footer.length), MAGIC]));
+    await this.#send([...pieces, footer, uint32Of(footer.length), MAGIC]);
+  }
+
+  async #send(pieces: readonly Uint8Array[]): Promise<void> {
+    for (let first = 0, end = 0; first < pieces.length; first = end) {
+      for (let bytes = 0; end < pieces.length && bytes < BYTES_AT_ONCE; end++) bytes += pieces[end].length;
+      if (isTurnOver()) await nextTurn();
+      await this.#sink.write(Buffer.concat(pieces.slice(first, end)));
+    }
   }
 
   /** Turns the held rows, if there are any, into the next bytes of the file. */
@@ -86,9 +97,9 @@ class ParquetFile implements FileWriter {
     const arena = openPackingArena();
     try {
       for (const [i, column] of this.#settings.columns.entries()) {
-        for (const shred of shredsOf(column, this.#held.column(i))) {
+        for (const shred of await inTurn(() => [...shredsOf(column, this.#held.column(i))])) {
           if (isTurnOver()) await nextTurn();
-          const chunk = encodeChunk(arena, shred, this.#position, this.#settings);
+          const chunk = await encodeChunk(arena, shred, this.#position, this.#settings);
           this.#position += chunk.pages.stored;
           chunks.push(chunk);
         }

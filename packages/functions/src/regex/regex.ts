@@ -3,8 +3,8 @@ import { Automaton, MATCHED, UNDECIDED } from './automaton.ts';
 import { Backtracker } from './backtracker.ts';
 import { type Program, wideCharacterAt } from './program.ts';
 
-/** A pattern's own matchers are made once it has been used so often, since a column of patterns would not repay them. */
-const USES_TO_REPAY = 64;
+/** A pattern's own matchers are made after so many uses, since a column of different patterns would not repay them. */
+const USES_TO_REPAY = 1;
 /** The tables of a larger program would be large. */
 const MAX_INSTRUCTIONS = 2000;
 
