@@ -62,9 +62,10 @@ export async function bundleWimble(outdir: string, compacts: boolean): Promise<O
   const bundles = await Promise.all([
     bundle({ ...ESM, entryPoints, outdir, external, plugins: [librariesApart, onlyWhatIsUsed] }, compacts),
     bundle({ ...commonJs, entryPoints: { index: 'packages/engine/src/commonjs.ts', ...kit } }),
-    bundle({ ...commonJs, entryPoints: { testing, ...FUNCTIONS }, plugins: [librariesApart, sharedInternals] }),
+    bundle({ ...commonJs, entryPoints: { testing }, plugins: [librariesApart, sharedInternals] }),
+    bundle({ ...commonJs, entryPoints: FUNCTIONS, plugins: [librariesApart] }, compacts),
     bundle({ ...commonJs, entryPoints: { server: 'packages/server/src/commonjs.ts' } }),
-    bundle({ ...commonJs, entryPoints: LIBRARIES, minifyWhitespace: true }),
+    bundle({ ...commonJs, entryPoints: LIBRARIES, minify: true }),
   ]);
   const inputs = bundles.flatMap((it) => it.inputs);
   return [...bundles.flatMap(({ files }) => files), ...licenceNotices(inputs, outdir)];
@@ -108,7 +109,8 @@ async function bundle(options: BuildOptions, compacts = false): Promise<{ files:
   const empty = outputFiles.filter(({ text }) => text === '').map(({ path }) => basename(path));
   const files = outputFiles.map(({ path, text }) => {
     const code = requireBuiltins(withSharedShapes(withoutImportsOf(empty, text)));
-    if (options.format !== 'esm') return { path, contents: withBuiltins(toAscii(code)) };
+    if (options.format !== 'esm')
+      return { path, contents: toAscii(compacts ? compacted(withBuiltins(code)) : withBuiltins(code)) };
     return { path, contents: withRequire(toAscii(compacts ? compacted(code) : code), basename(path)) };
   });
   return { files, inputs: Object.keys(metafile.inputs) };

@@ -36,7 +36,7 @@ it('matches as the library does, once it has matchers of its own', () => {
   const property = (source, options, samples) => {
     const library = RE2JS.compile(source, options);
     const regex = new Regex(library);
-    for (let use = 0; use < 100; use++) regex.test(new Uint8Array(0), 0, 0);
+    regex.find(new Uint8Array(0), 0, 0);
     for (const sample of samples) {
       const text = Uint8Array.from(sample.flat());
       const range = [Uint8Array.of(97, ...text, 0xa9), 1, 1 + text.length];

@@ -1,5 +1,13 @@
 import { type Column, columnIds, type PhysicalScan } from '@wimble/planner';
-import { type Filter, type QueryContext, type ReadContext, readBatches, type Sieve } from '@wimble/plugin';
+import {
+  type Filter,
+  isTurnOver,
+  nextTurn,
+  type QueryContext,
+  type ReadContext,
+  readBatches,
+  type Sieve,
+} from '@wimble/plugin';
 import { asWimbleError, type Batch, type Json, rowCount, type WimbleError } from '@wimble/vector';
 import { extractColumns } from '../compile/objects.ts';
 import { Predicate } from '../compile/predicate.ts';
@@ -121,6 +129,8 @@ export class TableScan {
     try {
       for await (const read of await this.#open(split)) {
         this.#task.countRead(rowCount(read));
+        // A large page takes a turn to expand, and a function's first call may load a library.
+        if (this.#pace && isTurnOver()) await nextTurn();
         if (rowCount(read) <= this.#task.batchRows && !(this.#sieve && this.#pace)) yield this.#sifted(read);
         else yield* this.#inSlices(read);
       }

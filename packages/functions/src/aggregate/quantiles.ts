@@ -104,7 +104,7 @@ function sampling({ types: [type], constants }: Call, quantile: Quantile): Accum
     create: () => ({ values: [], fractions: null }),
     add(sample, value: Raw, fractions: Fractions = 0.5) {
       checkHeldValues(sample.values.push(value));
-      sample.fractions = checkedFractions(sample.fractions, fractions);
+      if (sample.fractions !== fractions) sample.fractions = checkedFractions(sample.fractions, fractions);
       return sample;
     },
     merge(into, from) {

@@ -3,8 +3,6 @@ import { Automaton, MATCHED, UNDECIDED } from './automaton.ts';
 import { Backtracker } from './backtracker.ts';
 import { type Program, wideCharacterAt } from './program.ts';
 
-/** A pattern's own matchers are made after so many uses, since a column of different patterns would not repay them. */
-const USES_TO_REPAY = 1;
 /** The tables of a larger program would be large. */
 const MAX_INSTRUCTIONS = 2000;
 
@@ -15,7 +13,9 @@ const MAX_INSTRUCTIONS = 2000;
 export class Regex {
   readonly #library: RE2JS;
   readonly #program: Program;
-  #uses = 0;
+  readonly #isSmall: boolean;
+  /** A backtracker is made at the second search, since a column of different patterns would not repay one. */
+  #hasSearched = false;
   #anywhere: Automaton | undefined;
   #whole: Automaton | undefined;
   #backtracker: Backtracker | undefined;
@@ -25,6 +25,7 @@ export class Regex {
   constructor(library: RE2JS) {
     this.#library = library;
     this.#program = library.re2().prog;
+    this.#isSmall = this.#program.inst.length <= MAX_INSTRUCTIONS;
     this.groups = new Int32Array(2 * (library.groupCount() + 1));
   }
 
@@ -38,21 +39,22 @@ export class Regex {
 
   /** Whether it matches anywhere in the text. */
   test(data: Uint8Array, start: number, end: number): boolean {
-    if (!this.#anywhere && this.#repays()) this.#anywhere = new Automaton(this.#program, false);
+    if (this.#isSmall) this.#anywhere ??= new Automaton(this.#program, false);
     const verdict = this.#anywhere?.verdictOn(data, start, end) ?? UNDECIDED;
     return verdict === UNDECIDED ? this.#library.test(data.subarray(start, end)) : verdict === MATCHED;
   }
 
   /** Whether it matches all of the text. */
   testExact(data: Uint8Array, start: number, end: number): boolean {
-    if (!this.#whole && this.#repays()) this.#whole = new Automaton(this.#program, true);
+    if (this.#isSmall) this.#whole ??= new Automaton(this.#program, true);
     const verdict = this.#whole?.verdictOn(data, start, end) ?? UNDECIDED;
     return verdict === UNDECIDED ? this.#library.testExact(data.subarray(start, end)) : verdict === MATCHED;
   }
 
   /** Finds the first match from `from` on. */
   find(data: Uint8Array, start: number, end: number, from = start): boolean {
-    if (!this.#backtracker && this.#repays()) this.#backtracker = new Backtracker(this.#program);
+    if (this.#isSmall && this.#hasSearched) this.#backtracker ??= new Backtracker(this.#program);
+    this.#hasSearched = true;
     if (this.#backtracker?.canSearch(end - start)) return this.#backtracker.find(data, start, end, from, this.groups);
     const matcher = this.#library.matcher(data.subarray(start, end));
     if (!matcher.find(from - start)) return false;
@@ -71,9 +73,5 @@ export class Regex {
     return (
       last < end && this.find(data, start, end, last + (data[last] < 128 ? 1 : wideCharacterAt(data, last, end) & 7))
     );
-  }
-
-  #repays(): boolean {
-    return ++this.#uses > USES_TO_REPAY && this.#program.inst.length <= MAX_INSTRUCTIONS;
   }
 }
