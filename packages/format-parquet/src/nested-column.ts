@@ -39,25 +39,16 @@ export class NestedColumn implements Column {
   }
 
   #assemble(node: Node, slots: Slots, length: number): Vector {
-    const { scratch, source } = this.#context;
+    const { scratch } = this.#context;
     const leaf = firstLeaf(node);
     const stripe = this.#stripes.get(leaf) as Stripe;
     const { kernels } = scratch.arena;
     const entries = stripe.definitions.length;
     const validity = scratch.bytes(bitmapLength(entries));
-    const levels = [
-      stripe.repetitions.byteOffset,
-      stripe.definitions.byteOffset,
-      entries,
-      slots.repeats,
-      slots.defined,
-    ] as const;
+    const levels = [...this.#levelsOf(leaf), slots.repeats, slots.defined] as const;
     const allValues = leaf.repeats === slots.repeats && stripe.values.length === entries;
     const found = allValues ? entries : kernels.markSlots(...levels, node.defined, validity.byteOffset);
-    if (found !== length) {
-      const reason = `cannot read Parquet column \`${leaf.path}\`: its levels disagree with those of its neighbours`;
-      throw new WimbleError('DATA_READ', reason, { place: { file: source.name } });
-    }
+    if (found !== length) throw this.#disagreement(leaf);
     const valid = allValues ? length : kernels.countBits(validity.byteOffset, 0, length);
     const nulls = valid === length ? null : validity.subarray(0, bitmapLength(length));
     switch (node.kind) {
@@ -65,6 +56,10 @@ export class NestedColumn implements Column {
         if (node.type.kind === 'null') return nullVector(node.type, length);
         return nulls ? spreadRows(stripe.values, nulls, length, scratch) : stripe.values;
       case 'struct': {
+        for (const sibling of node.members.slice(1).map((member) => firstLeaf(member.node))) {
+          if (!kernels.sameLevels(...this.#levelsOf(leaf), ...this.#levelsOf(sibling), slots.repeats, node.defined))
+            throw this.#disagreement(sibling);
+        }
         const members = node.members.map((member) => this.#assemble(member.node, slots, length));
         return structVector(length, members, nulls);
       }
@@ -76,6 +71,16 @@ export class NestedColumn implements Column {
         return listVector(offsets, this.#assemble(node.element, inside, offsets[length]), nulls);
       }
     }
+  }
+
+  #levelsOf(leaf: Leaf): [repetitions: number, definitions: number, count: number] {
+    const { repetitions, definitions } = this.#stripes.get(leaf) as Stripe;
+    return [repetitions.byteOffset, definitions.byteOffset, definitions.length];
+  }
+
+  #disagreement(leaf: Leaf): WimbleError {
+    const reason = `cannot read Parquet column \`${leaf.path}\`: its levels disagree with those of its neighbours`;
+    return new WimbleError('DATA_READ', reason, { place: { file: this.#context.source.name } });
   }
 }
 

@@ -3,7 +3,7 @@ import { WimbleError } from '@wimble/vector';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { write } from './duckdb.ts';
-import { dataPage, dictionaryPage, fileOf, int32s, type Page, runs, texts, withFooter } from './handmade.ts';
+import { dataPage, dictionaryPage, fileOf, int32s, levels, type Page, runs, texts, withFooter } from './handmade.ts';
 import { read, sieveByNumber, sourceOf } from './reading.ts';
 import { everyType } from './tables.ts';
 
@@ -12,6 +12,15 @@ const textFile = (pages: Page[], codec = 0, expanded?: number): Uint8Array =>
 const sound = textFile([dataPage(1, texts('a'))]);
 /** A struct whose field 2 is a list of 30 million lists, the first of which claims as many, and so on. */
 const listBomb = [0x29, ...Array(20).fill([0xf9, 0x80, 0x87, 0xa7, 0x0e]).flat()];
+
+/** Two rows of a repeated group of `a` and `b`. By the levels of `a` they have two elements and one. */
+function pairsFile(repetitions: number[], definitions: number[]): Uint8Array {
+  const page = (repeated: number[], defined: number[]): Page[] => [
+    dataPage(repeated.length, [...levels(...repeated), ...levels(...defined), ...int32s(1, 2, 3)]),
+  ];
+  const schema = [{ 3: 2, 4: 'pairs', 5: 2 }, ...['a', 'b'].map((name) => ({ 1: 1, 3: 0, 4: name }))];
+  return fileOf({ schema, rows: 2, pages: page([0, 1, 0], [1, 1, 1]), siblings: [page(repetitions, definitions)] });
+}
 
 describe('a damaged file', () => {
   it.each<[Uint8Array, string]>([
@@ -29,6 +38,8 @@ describe('a damaged file', () => {
     [textFile([dataPage(1, texts('a'), { size: 2 ** 31 - 1 })], 6), 'more than its whole chunk'],
     [textFile([dataPage(1, texts('a'), { size: 1 << 30 })], 6, 1 << 30), 'the limit is 512 MiB'],
     [textFile([dataPage(1, texts('a'))], 3), 'LZO, which is not supported'],
+    [pairsFile([0, 0, 1], [1, 1, 1]), 'column `pairs.b`: its levels disagree'],
+    [pairsFile([0, 1, 1, 0], [1, 1, 1, 0]), 'column `pairs.b`: its levels disagree'],
   ])('is refused with its name and the cause (%#)', async (file, cause) => {
     const error = await read(sourceOf(file)).catch((error) => error);
     expect(error).toMatchObject({

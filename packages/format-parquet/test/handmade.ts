@@ -55,10 +55,12 @@ export function dictionaryPage(count: number, body: readonly number[]): Page {
 }
 
 export interface Column {
-  /** The SchemaElements below the root, down to one leaf. */
+  /** The SchemaElements below the root. */
   readonly schema: readonly Fields[];
   readonly rows: number;
   readonly pages: readonly Page[];
+  /** The pages of each further leaf. */
+  readonly siblings?: readonly (readonly Page[])[];
   readonly statistics?: Fields;
   readonly codec?: number;
 }
@@ -68,21 +70,20 @@ export function fileOf({
   schema,
   rows,
   pages,
+  siblings = [],
   statistics,
   codec = 0,
   expanded,
 }: Column & { expanded?: number }): Uint8Array {
-  const data = pages.flatMap((page) => page.bytes);
-  const entries = BigInt(pages.reduce((sum, page) => sum + page.entries, 0));
-  const chunk = {
-    4: codec,
-    5: entries,
-    6: BigInt(expanded ?? data.length),
-    7: BigInt(data.length),
-    9: 4n,
-    12: statistics,
-  };
-  const group = { 1: [{ 3: chunk }], 3: BigInt(rows) };
+  const data: number[] = [];
+  const chunks = [pages, ...siblings].map((leaf) => {
+    const [start, bytes] = [4 + data.length, leaf.flatMap((page) => page.bytes)];
+    for (const byte of bytes) data.push(byte);
+    const entries = BigInt(leaf.reduce((sum, page) => sum + page.entries, 0));
+    const sizes = { 6: BigInt(expanded ?? bytes.length), 7: BigInt(bytes.length) };
+    return { 3: { 4: codec, 5: entries, ...sizes, 9: BigInt(start), 12: statistics } };
+  });
+  const group = { 1: chunks, 3: BigInt(rows) };
   return withFooter(data, thrift({ 2: [{ 4: 'root', 5: 1 }, ...schema], 3: BigInt(rows), 4: [group] }));
 }
 

@@ -55,6 +55,17 @@ export interface ParquetKernels {
     level: number,
     bitmap: number,
   ): number;
+  /** Whether two leaves tell the same of a struct above them, which lies `repeats` lists deep and is there at `defined`. */
+  sameLevels(
+    repetitions: number,
+    definitions: number,
+    count: number,
+    otherRepetitions: number,
+    otherDefinitions: number,
+    otherCount: number,
+    repeats: number,
+    defined: number,
+  ): number;
   /** Writes the number of a list's elements before each slot, and then the number of all. */
   listOffsets(
     repetitions: number,

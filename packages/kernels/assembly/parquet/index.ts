@@ -2,7 +2,7 @@
 export { joinArrays, pickArrays, readArrays } from './arrays';
 export { copyBits, countBits, pickBits } from './bitmaps';
 export { readDeltas } from './delta';
-export { countLevel, endOfRows, listOffsets, markSlots } from './levels';
+export { countLevel, endOfRows, listOffsets, markSlots, sameLevels } from './levels';
 export { unlz4, unlz4Frame } from './lz4';
 export { copy, gather, joinStreams, spread, spreadOffsets } from './moves';
 export {

@@ -64,3 +64,26 @@ export function listOffsets(
   }
   store<i32>(to, elements);
 }
+
+export function sameLevels(
+  repetitions: usize,
+  definitions: usize,
+  count: usize,
+  otherRepetitions: usize,
+  otherDefinitions: usize,
+  otherCount: usize,
+  repeats: i32,
+  defined: i32,
+): bool {
+  let j: usize = 0;
+  for (let i: usize = 0; i < count; i++) {
+    const repetition = load<i32>(repetitions + (i << 2));
+    if (repetition > repeats) continue;
+    while (j < otherCount && load<i32>(otherRepetitions + (j << 2)) > repeats) j++;
+    if (j == otherCount || load<i32>(otherRepetitions + (j << 2)) != repetition) return false;
+    const reached = min(load<i32>(definitions + (i << 2)), defined);
+    if (min(load<i32>(otherDefinitions + (j++ << 2)), defined) != reached) return false;
+  }
+  while (j < otherCount && load<i32>(otherRepetitions + (j << 2)) > repeats) j++;
+  return j == otherCount;
+}
