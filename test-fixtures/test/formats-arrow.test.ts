@@ -70,6 +70,13 @@ const compressed = (name: string): Case => ({
   large: true,
 });
 
+/** The length that precedes the first Zstandard frame is changed to 4 GiB. */
+function withHugeBuffer(): Buffer {
+  const bytes = Buffer.from(fixture('zstd.arrows'));
+  bytes.writeBigInt64LE(1n << 32n, bytes.indexOf('28b52ffd', 0, 'hex') - 8);
+  return bytes;
+}
+
 describe('Arrow', () => {
   const stream = tableToIPC(table, 'stream');
   testCases({
@@ -118,6 +125,7 @@ describe('Arrow', () => {
       warning: /not UTF-8/,
     },
     'a cut stream': { files: { 'a.arrows': stream.subarray(0, -20) }, error: /as Arrow: it is cut short/ },
+    'a buffer past the limit': { files: { 'a.arrows': withHugeBuffer() }, error: /limit of 1024 MiB/ },
     'Feather 1': { files: { 'a.feather': 'FEA1\0\0\0\0' }, error: /Feather version 1/ },
   });
 

@@ -13,13 +13,17 @@ const ROWS = `SELECT i,
   hash(i % 700) AS huge,
   CASE WHEN i % 7 > 0 THEN ['12', 'x', 'Жук', 'ΟΔΟΣ.Σ', '7', ''][1 + i % 6] END AS word,
   CASE i % 97 WHEN 0 THEN 'NaN'::DOUBLE WHEN 1 THEN NULL WHEN 2 THEN NULL ELSE hash(i) % 1000 / 4 END AS x,
-  CASE WHEN i % 1500 > 0 THEN CAST(hash(i) % 5000 AS INT) END AS n
+  CASE WHEN i % 1500 > 0 THEN CAST(hash(i) % 5000 AS INT) END AS n,
+  CASE WHEN i % 11 > 0 THEN DATE '1969-06-01' + CAST(hash(i) % 400 + i // 2000 * 9000 AS INT) END AS day
   FROM range(10000) t(i)`;
 
 const OVER = (frame) => `OVER (PARTITION BY i % 3 ORDER BY i ROWS BETWEEN ${frame})`;
 
 const QUERIES = [
   'SELECT big, count(*) FROM t GROUP BY big ORDER BY big',
+  'SELECT avg(big) > 0, sum(huge), min(big), max(big), max(huge), count(big), sum(i * 100719925474) FROM t',
+  'SELECT i % 7, sum(huge), min(huge), max(big), sum(-i * 500719925474) FROM t GROUP BY 1 ORDER BY 1',
+  'SELECT sum(v), min(v), max(v) FROM (SELECT DISTINCT CAST(big AS DECIMAL(38, 0)) * (i % 9 * 3000000) AS v FROM t)',
   'SELECT huge, min(big), count(DISTINCT big) FROM t GROUP BY huge ORDER BY huge',
   'SELECT a.i, b.i FROM t a JOIN t b ON a.big = b.big AND b.i < 200 ORDER BY 1, 2',
   'SELECT count(*) FROM t a JOIN (SELECT i FROM t WHERE i < 500) b ON a.big = b.i',
@@ -34,6 +38,10 @@ const QUERIES = [
   ...['n', 'n DESC', 'n DESC NULLS LAST', 'x DESC NULLS LAST', 'big', 'word', 'i DESC'].map(
     (key) => `SELECT i, word FROM t WHERE i % 5 <> 3 ORDER BY ${key}, i LIMIT 9`,
   ),
+  'SELECT i FROM t ORDER BY word DESC NULLS LAST, x NULLS FIRST, i DESC LIMIT 70',
+  "SELECT year(day), dayofyear(day), strftime(day, '%d %b %Y'), last_day(day) - day FROM t ORDER BY i",
+  'SELECT CAST(day AS VARCHAR), count(*) FROM t WHERE month(day) = 2 OR day IS NULL GROUP BY 1 ORDER BY 1',
+  "SELECT regexp_replace(word || i, '(\\d)(\\d)$', '\\2\\1'), lpad(word, 5, 'é-') FROM t ORDER BY i",
   'SELECT a.n, b.i FROM t a RIGHT JOIN (SELECT i FROM t WHERE i < 300) b ON a.n = b.i ORDER BY a.n NULLS FIRST, 2 LIMIT 99',
   'SELECT i % 2, median(x), quantile_disc(big, 0.5), quantile_disc(n, 0.25) FROM t GROUP BY 1 ORDER BY 1',
 ];

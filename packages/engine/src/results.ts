@@ -24,10 +24,10 @@ export async function collect<Row>(start: Start, arrow: ArrowSource): Promise<Qu
       pieces = [];
       guard = new HeapGuard();
     } else {
-      guard.admit(part.batch);
       batches.push(part.batch);
       for (const slice of slicesOf(part.batch)) {
         if (slice !== part.batch && isTurnOver()) await nextTurn();
+        guard.admit(slice);
         pieces.push(rowsOf(slice, fields, part.values) as Row[]);
       }
     }

@@ -37,9 +37,12 @@ export function joinWide(values: Float64Array, rest: Float64Array, row: number, 
 /** Reads one row of a wide vector. */
 export function readWide(values: Float64Array, rest: Float64Array, row: number): Exact {
   const head = values[row];
+  return Math.abs(head) <= Number.MAX_SAFE_INTEGER ? head : joinTerms(head, rest[2 * row], rest[2 * row + 1]);
+}
+
+export function joinTerms(head: number, middle: number, last: number): Exact {
   if (Math.abs(head) <= Number.MAX_SAFE_INTEGER) return head;
-  if (splitWide(head, rest[2 * row], HALVES)) return INT64[0];
-  return BigInt(head) + BigInt(rest[2 * row]) + BigInt(rest[2 * row + 1]);
+  return splitWide(head, middle, HALVES) ? INT64[0] : BigInt(head) + BigInt(middle) + BigInt(last);
 }
 
 /** Writes one row of a wide vector. */

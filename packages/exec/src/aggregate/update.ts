@@ -1,7 +1,7 @@
 import { type Expr, exprKey } from '@wimble/planner';
 import { storageOf } from '@wimble/vector';
 import { boxedArgument, guarded } from '../compile/call.ts';
-import { comparison } from '../compile/comparison.ts';
+import { comparison, termsOf } from '../compile/comparison.ts';
 import { emit } from '../compile/expression.ts';
 import type { Program } from '../compile/program.ts';
 import { anyOf, isTrue, NEVER, type Value } from '../compile/value.ts';
@@ -62,7 +62,10 @@ export function writeUpdate(
   layout: CellLayout,
   grouped: boolean,
 ): void {
-  const operands = folds.map((fold) => exprsOf(fold).map((expr) => emit(program, expr)));
+  const inTerms = folds.map(
+    ({ op, args: [arg] }) => op !== 'call' && arg?.kind === 'column' && program.column(arg.id).vector.form === 'wide',
+  );
+  const operands = folds.map((fold, f) => exprsOf(fold).map((expr) => (inTerms[f] ? termsOf : emit)(program, expr)));
   const group = grouped ? program.define(`${program.hoist('out.groups')}[j]`) : '0';
   const row = grouped ? program.define(`Math.imul(${group}, ${layout.width})`) : '0';
   const values = program.hoist('out.cells.values');
@@ -74,7 +77,7 @@ export function writeUpdate(
     return isNull === NEVER ? at(layout.own[f]) : cellUnless(`${isNull} | 0`, f);
   };
   const sums = folds.map(({ op, type }, f) => {
-    if (op !== 'sum' || storageOf(type) !== 'exact' || program.wide) return undefined;
+    if (op !== 'sum' || storageOf(type) !== 'exact' || program.wide || inTerms[f]) return undefined;
     const [{ isNull, parts }] = operands[f];
     const cell = sumAt(f);
     const sum = program.define(`${values}[${cell}] + ${parts[0]}`);
@@ -96,14 +99,15 @@ export function writeUpdate(
     const storage = storageOf(fold.type);
     if (sums[f]) program.line(sums[f]);
     else if (fold.op === 'sum' && storage === 'double') program.line(`${values}[${sumAt(f)}] += ${value.parts[0]};`);
-    else if (storage !== 'bytes' && !(storage === 'exact' && program.wide)) {
+    else if (storage !== 'bytes' && !(storage === 'exact' && (program.wide || inTerms[f]))) {
       const cell = `${values}[${at(layout.own[f])}]`;
       const wins = `(${isBetter(program, fold, value, cell)}) | (${first})`;
       if (value.isNull === NEVER) program.line(`if (${wins}) ${cell} = +${value.parts[0]};`);
       else program.line(`${values}[${cellUnless(`(${wins}) & !${value.isNull} ^ 1`, f)}] = +${value.parts[0]};`);
     } else {
       program.block(value.isNull === NEVER ? '' : `if (!${value.isNull})`, () => {
-        if (fold.op === 'sum') writeWideSum(program, value, at(layout.own[f]));
+        if (inTerms[f]) writeOfTerms(program, fold, value, at(layout.own[f]), first);
+        else if (fold.op === 'sum') writeWideSum(program, value, at(layout.own[f]));
         else writeChoice(program, fold, value, at(layout.own[f]), first);
       });
     }
@@ -117,6 +121,19 @@ function writeWideSum(program: Program, { parts: [value] }: Value, at: string): 
   const sum = program.define(`${values}[${at}] + (typeof ${value} === 'number' ? ${value} : NaN)`);
   program.line(`if (Math.abs(${sum}) <= ${Number.MAX_SAFE_INTEGER}) ${values}[${at}] = ${sum};`);
   program.line(`else ${cells}.carry(${at}, ${value});`);
+}
+
+/** For a wide column. A BigInt is made only of a value that may be kept. */
+function writeOfTerms(program: Program, fold: Fold, { parts }: Value, at: string, first: string): void {
+  if (fold.op === 'sum') {
+    program.line(`${program.hoist('out.cells')}.addTerms(${at}, ${parts.join(', ')});`);
+    return;
+  }
+  const mayWin = `${parts[0]} ${fold.op === 'min' ? '<=' : '>='} ${program.hoist('out.cells.values')}[${at}]`;
+  program.block(`if (${fold.op === 'any_value' ? first : `${mayWin} || ${first}`})`, () => {
+    const whole = program.define(`joinTerms(${parts.join(', ')})`);
+    writeChoice(program, fold, { isNull: NEVER, parts: [whole] }, at, first);
+  });
 }
 
 function isBetter(program: Program, { op, type }: Fold, value: Value, cell: string): string {

@@ -50,7 +50,8 @@ export function compareTerms(program: Program, { op, args }: ExprOf<'compare'>):
   };
 }
 
-function termsOf(program: Program, operand: Expr): Value {
+/** The three terms of an exact column or literal, as in a wide vector. */
+export function termsOf(program: Program, operand: Expr): Value {
   if (operand.kind === 'literal') {
     const [head, rest] = [new Float64Array(1), new Float64Array(2)];
     writeWide(head, rest, 0, fromLiteral(operand.value, operand.type) as Exact);

@@ -27,14 +27,19 @@ function largeObjectBytes(): number {
  */
 export class HeapWatch {
   #least = Infinity;
+  #last = Infinity;
+  /** The most that the heap has grown between two looks, and so may grow before the next. */
+  #step = 0;
 
   /** Whether the work must stop, if it is about to take so many bytes. */
   isFull(coming: number): boolean {
     const { used_heap_size: used, heap_size_limit: whole } = getHeapStatistics();
     const limit = limitOf(whole);
     this.#least = Math.min(this.#least, used);
+    this.#step = Math.max(this.#step, used - this.#last);
+    this.#last = used;
     const grown = used - this.#least;
     if (grown + coming < BLAMED * limit) return false;
-    return used + coming + ARRAY_GROWTH * Math.min(grown, largeObjectBytes()) >= FULL * limit;
+    return used + Math.max(coming, this.#step) + ARRAY_GROWTH * Math.min(grown, largeObjectBytes()) >= FULL * limit;
   }
 }

@@ -1,13 +1,14 @@
 import { type Batch, copyBatch, type DataType, rowCount } from '@wimble/vector';
 import { copyRows, orderByPartition, type Partitioned, partitionRanges, rowsOfPass } from '../keys/partition.ts';
 import { Account } from '../memory/account.ts';
+import { Workspace } from '../memory/workspace.ts';
 import { concatBatches, concatInSteps, slices } from '../pipeline/batches.ts';
 import { NO_ROWS, type Sink, type Source, type Stored, type Task } from '../pipeline/operator.ts';
 import { atOnce, mapInSteps, type Work } from '../pipeline/work.ts';
 import { batchesIn, bytesIn, bytesOf, keep, load, type Range, rowsIn } from '../spill/parcel.ts';
 
-/** Held rows are copied twice more on their way to a partitioned parcel. */
-const COPIES = 3;
+/** Held rows are copied three more times on their way to a partitioned parcel. */
+const COPIES = 4;
 
 /**
  * Keeps batches back until they make `size` rows or their split ends, since each array in a task's result costs about
@@ -61,7 +62,7 @@ const PARTITIONED_ROWS = 1 << 16;
 export function partitionSink(types: readonly DataType[], keyCount: number, task: Task): Sink<StoredPartitions[]> {
   return coalescing(PARTITIONED_ROWS, task, (batches, _, split) => {
     const memory = new Account(task.memory);
-    const all = concatBatches(types, batches, memory);
+    const all = concatBatches(types, batches, new Workspace(memory));
     const { rows, starts } = atOnce(orderByPartition(all, types.slice(0, keyCount), memory));
     const parcel = keep(task, bytesOf(all), (allocator) => copyRows(all.columns, rows, allocator, memory));
     memory.release();

@@ -77,7 +77,8 @@ function writerOf(token: DateToken): Write {
       return (into) => append(into, bytes, 0, bytes.length);
     }
     case 'number': {
-      const [[, valueAt], { width }, fill] = [FIELDS[token.field], token, token.fill.charCodeAt(0)];
+      const [, valueAt] = FIELDS[token.field];
+      const [width, fill] = token.fill === '' ? [0, 0] : [token.width, token.fill.charCodeAt(0)];
       return (into, days, micros) => writeNumber(into, valueAt(days, micros), width, fill);
     }
     case 'name':
