@@ -119,8 +119,8 @@ export interface Accumulator<State> {
   output(state: State): Raw;
   /** Empties a state that is no longer needed, in place of `create`. */
   reset?(state: State): State;
-  /** Called before a state is cloned. It throws if the clone would differ. */
-  checkPortable?(state: State): void;
+  /** What is cloned in place of a state, to be merged on another thread. It throws if the clone would differ. */
+  portable?(state: State): State;
 }
 
 export interface AggregateFunction<State = unknown> extends Overload {

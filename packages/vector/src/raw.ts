@@ -67,15 +67,8 @@ export function vectorOf(type: DataType, raws: readonly Raw[]): Vector {
       return exactVectorOf(raws as readonly (Exact | null)[], validity);
     case 'bytes':
       return bytesVectorOf(raws as readonly (string | Uint8Array | null)[], validity);
-    case 'list': {
-      const offsets = new Int32Array(raws.length + 1);
-      const elements: Raw[] = [];
-      for (const [row, list] of (raws as readonly (readonly Raw[] | null)[]).entries()) {
-        for (const element of list ?? []) elements.push(element);
-        offsets[row + 1] = elements.length;
-      }
-      return listVector(offsets, vectorOf(childTypes(type)[0], elements), validity);
-    }
+    case 'list':
+      return listVectorOf(childTypes(type)[0], raws as readonly (readonly Raw[] | null)[], validity);
     case 'struct': {
       const structs = raws as readonly (readonly Raw[] | null)[];
       const memberAt = (i: number): Raw[] => structs.map((struct) => (struct ? struct[i] : null));
@@ -110,6 +103,21 @@ function exactVectorOf(raws: readonly (Exact | null)[], validity: Uint8Array | n
   const rest = new Float64Array(2 * raws.length);
   for (let row = 0; row < raws.length; row++) writeWide(values, rest, row, raws[row] ?? 0);
   return wideVector(values, rest, validity);
+}
+
+function listVectorOf(
+  element: DataType,
+  lists: readonly (readonly Raw[] | null)[],
+  validity: Uint8Array | null,
+): Vector {
+  const offsets = new Int32Array(lists.length + 1);
+  for (let row = 0; row < lists.length; row++) offsets[row + 1] = offsets[row] + (lists[row]?.length ?? 0);
+  const elements = new Array<Raw>(offsets[lists.length]);
+  for (let row = 0, at = 0; row < lists.length; row++) {
+    const list = lists[row];
+    for (let i = 0; list && i < list.length; i++) elements[at++] = list[i];
+  }
+  return listVector(offsets, vectorOf(element, elements), validity);
 }
 
 function bytesVectorOf(raws: readonly (string | Uint8Array | null)[], validity: Uint8Array | null): Vector {

@@ -54,9 +54,14 @@ const SHORT_TEXT = 32;
 /** Writes the text and gives the position after it. `into` must have 3 bytes for each UTF-16 unit. */
 export function writeUtf8(text: string, into: Uint8Array, at: number): number {
   if (text.length <= SHORT_TEXT) {
-    let i = 0;
-    for (; i < text.length && text.charCodeAt(i) < 0x80; i++) into[at + i] = text.charCodeAt(i);
-    if (i === text.length) return at + i;
+    const { length } = text;
+    let seen = 0;
+    for (let i = 0; i < length; i++) {
+      const code = text.charCodeAt(i);
+      into[at + i] = code;
+      seen |= code;
+    }
+    if (seen < 0x80) return at + length;
   }
   return at + asTarget(into).write(text, at);
 }

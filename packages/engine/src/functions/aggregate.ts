@@ -48,20 +48,19 @@ function accumulatorOf(name: string, spec: AggregateMethods, bound: BoundCall): 
   const merging = named('merge', (into, from) => nextState(merge.call(spec, into, from), into));
   return {
     ...accumulator,
-    checkPortable: (state) => checkPortable(name, state),
+    portable: (state) => checkedPortable(name, state),
     merge(into, from) {
       const merged = merging(into, from);
       if (merged !== from || typeof merged !== 'object') return merged;
       // A window uses `from` again, so it must not become the state that is changed next.
-      checkPortable(name, merged);
-      return structuredClone(merged);
+      return structuredClone(checkedPortable(name, merged));
     },
   };
 }
 
-function checkPortable(name: string, state: unknown): void {
+function checkedPortable(name: string, state: unknown): unknown {
   const part = unportablePart(state);
-  if (part === undefined) return;
+  if (part === undefined) return state;
   throw new WimbleError('FUNCTION', `the state of ${name} holds ${part}, which cannot be copied`, {
     hint: 'Keep the state in plain objects, arrays, Maps and Sets, or leave out `merge`.',
   });

@@ -125,9 +125,8 @@ export function aggregateSink(grouping: Grouping, sole: boolean, task: Task): Si
   let memory = new Account(task.memory);
   let groups = new Groups(grouping, task, memory);
   function* keepPartials(): Work {
-    groups.states.checkPortable();
     yield* groups.inBatches(memory, false, function* (batch, first, own) {
-      partials.push(yield* partitionGroups(grouping, batch, groups.states.objects, first, own, task));
+      partials.push(yield* partitionGroups(grouping, batch, groups.states, first, own, task));
     });
   }
   function* giveUp(): Work {
@@ -155,11 +154,11 @@ export function aggregateSink(grouping: Grouping, sole: boolean, task: Task): Si
   };
 }
 
-/** `objects` are the states of all the table's groups, of which the batch has those from `first` on. */
+/** `states` are those of all the table's groups, of which the batch has those from `first` on. */
 function* partitionGroups(
   grouping: Grouping,
   batch: Batch,
-  objects: States['objects'],
+  states: States,
   first: number,
   memory: Account,
   task: Task,
@@ -169,15 +168,13 @@ function* partitionGroups(
   const parcel = keep(task, bytesOf(batch), (allocator) => copyRows(batch.columns, rows, allocator, memory));
   yield NO_ROWS;
   if (!grouping.folds.some(({ op }) => op === 'call')) return { parcel, starts, objects: undefined };
-  const serialized = (p: number): Uint8Array => {
-    const members = Array.from(rows.subarray(starts[p], starts[p + 1]));
-    return serialize(objects.map((all) => (all.length > 0 ? members.map((row) => all[first + row]) : [])));
-  };
-  const states = {
+  const serialized = (p: number): Uint8Array =>
+    serialize(states.portable(Array.from(rows.subarray(starts[p], starts[p + 1]), (row) => first + row)));
+  const objects = {
     length: PARTITIONS,
     columns: [vectorOf(Types.varbinary, yield* mapInSteps([...Array(PARTITIONS).keys()], serialized))],
   };
-  return { parcel, starts, objects: keep(task, bytesOf(states), (allocator) => copyBatch(states, allocator)) };
+  return { parcel, starts, objects: keep(task, bytesOf(objects), (allocator) => copyBatch(objects, allocator)) };
 }
 
 /** The grouping that merges the results of another. */

@@ -24,7 +24,7 @@ export class States {
   readonly #cells: Cells;
   readonly #heap = new HeapWatch();
   /** For each `call` fold, its state by group. */
-  readonly objects: readonly unknown[][];
+  readonly #objects: readonly unknown[][];
   #groups = 0;
 
   constructor(
@@ -42,7 +42,7 @@ export class States {
     );
     this.#memory = memory;
     this.#cells = new Cells(memory);
-    this.objects = folds.map(() => []);
+    this.#objects = folds.map(() => []);
     if (!grouped) this.extend(1);
   }
 
@@ -53,7 +53,7 @@ export class States {
     this.#cells.values = this.#memory.grow(this.#cells.values, groups * width);
     this.#cells.values.fill(0, this.#groups * width, groups * width);
     for (const [f, bound] of this.#accumulators.entries()) {
-      while (bound && this.objects[f].length < groups) this.objects[f].push(bound.accumulator.create());
+      while (bound && this.#objects[f].length < groups) this.#objects[f].push(bound.accumulator.create());
     }
     this.#groups = groups;
   }
@@ -66,7 +66,7 @@ export class States {
       this.#cells.values[0] += count;
       return;
     }
-    const out = { groups, cells: this.#cells, objects: this.objects };
+    const out = { groups, cells: this.#cells, objects: this.#objects };
     for (let done = 0; done < count; ) {
       done = this.#kernel.variantFor(columns, selection !== undefined).run(columns, selection, done, count, out);
       if (done >= 0) continue;
@@ -89,12 +89,13 @@ export class States {
     }
   }
 
-  /** Throws unless every state can be sent to another thread. */
-  checkPortable(): void {
-    for (const [f, bound] of this.#accumulators.entries()) {
-      const check = bound?.accumulator.checkPortable;
-      if (check) this.#calling(f, () => this.objects[f].forEach(check));
-    }
+  /** For each `call` fold, the states of some groups, ready to be sent to another thread. */
+  portable(groups: readonly number[]): unknown[][] {
+    return this.#objects.map((states, f) => {
+      if (!this.#accumulators[f]) return [];
+      const own = groups.map((group) => states[group]);
+      return this.#calling(f, ({ accumulator: { portable } }) => (portable ? own.map(portable) : own));
+    });
   }
 
   /** Merges states of a `call` fold, from another thread, into their groups. */
@@ -102,7 +103,7 @@ export class States {
     this.#calling(f, ({ accumulator }) => {
       for (const [i, state] of states.entries()) {
         const group = groups ? groups[i] : 0;
-        this.objects[f][group] = accumulator.merge?.(this.objects[f][group], state);
+        this.#objects[f][group] = accumulator.merge?.(this.#objects[f][group], state);
       }
     });
   }
@@ -114,7 +115,7 @@ export class States {
     for (const [f, { op, type }] of this.#folds.entries()) {
       const outputs = (from: number, to: number): Raw[] => {
         this.checkHeap(0);
-        const states = this.objects[f].slice(first + from, first + to);
+        const states = this.#objects[f].slice(first + from, first + to);
         return this.#calling(f, ({ accumulator }) => states.map((state) => accumulator.output(state) ?? null));
       };
       if (op !== 'call') results.push(cellResults(this.#cells, this.#layout, this.#folds[f], f, first, count, memory));

@@ -1,49 +1,16 @@
 import type { Accumulator, Call, OrderedValues, Parameter } from '@wimble/plugin';
-import { compareRaw, type DataType, type Exact, type Interval, type Raw, Types } from '@wimble/vector';
+import { type DataType, type Exact, type Interval, type Raw, Types } from '@wimble/vector';
 import { aggregate, define, type Variant } from '../define.ts';
-import { checkHeldValues, refusal } from '../faults.ts';
+import { refusal } from '../faults.ts';
 import { addExact, subtractExact } from '../math/exact.ts';
 import { addIntervals, negateInterval, scaleInterval } from '../time/shifts.ts';
+import { addToBag, type Bag, emptyBag, mergeBags, packedBag, ranking } from './bag.ts';
 import { overRows } from './example.ts';
 
 const { double, interval, time, timestamp } = Types;
 
 /** The quantile of one or more values, given the way to find one by its rank. */
 type Quantile = (size: number, at: (rank: number) => Raw, fraction: number) => Raw;
-
-/** Hoare's selection: moves the value of a rank to that index, with none greater before it and none less after. */
-function select(values: Float64Array, rank: number): number {
-  let low = 0;
-  let high = values.length - 1;
-  while (low < high) {
-    // A random pivot makes the expected time linear for every input.
-    const pivot = values[low + Math.floor(Math.random() * (high - low + 1))];
-    let i = low;
-    let j = high;
-    while (i <= j) {
-      while (values[i] < pivot) i++;
-      while (values[j] > pivot) j--;
-      if (i > j) break;
-      const swapped = values[i];
-      values[i++] = values[j];
-      values[j--] = swapped;
-    }
-    if (rank <= j) high = j;
-    else if (rank >= i) low = i;
-    else break;
-  }
-  return values[rank];
-}
-
-/** Finds values by their rank: ordinary numbers by selection, and others by sorting them. */
-function ranking(values: Raw[], type: DataType): (rank: number) => Raw {
-  const numbers = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++)
-    numbers[i] = typeof values[i] === 'number' ? (values[i] as number) : Number.NaN;
-  if (!numbers.includes(Number.NaN)) return (rank) => select(numbers, rank);
-  values.sort((a, b) => compareRaw(a, b, type));
-  return (rank) => values[rank];
-}
 
 /** The first value at or below which that fraction of the values lie. */
 const discrete: Quantile = (size, at, fraction) => {
@@ -81,7 +48,7 @@ const CONTINUOUS: readonly (readonly [DataType, Quantile])[] = [
 ];
 
 type Fractions = number | readonly (number | null)[];
-type Sample = { readonly values: Raw[]; fractions: Fractions | null };
+type Sample = { readonly bag: Bag; fractions: Fractions | null };
 
 function checkedFractions(known: Fractions | null, fractions: Fractions): Fractions {
   if (known === fractions) return known;
@@ -101,20 +68,20 @@ function sampling({ types: [type], constants }: Call, quantile: Quantile): Accum
   const ofValues = (values: OrderedValues): Raw =>
     values.size() === 0 ? null : resultOf(values.size(), values.at, checkedFractions(null, fixed as Fractions));
   return {
-    create: () => ({ values: [], fractions: null }),
+    create: () => ({ bag: emptyBag(), fractions: null }),
     add(sample, value: Raw, fractions: Fractions = 0.5) {
-      checkHeldValues(sample.values.push(value));
+      addToBag(sample.bag, value);
       if (sample.fractions !== fractions) sample.fractions = checkedFractions(sample.fractions, fractions);
       return sample;
     },
     merge(into, from) {
-      checkHeldValues(into.values.length + from.values.length);
-      for (let i = 0; i < from.values.length; i++) into.values.push(from.values[i]);
+      mergeBags(into.bag, from.bag);
       if (from.fractions !== null) into.fractions = checkedFractions(into.fractions, from.fractions);
       return into;
     },
     ofValues: fixed === undefined ? undefined : ofValues,
-    output: ({ values, fractions }) => resultOf(values.length, ranking(values, type), fractions),
+    portable: ({ bag, fractions }) => ({ bag: packedBag(bag), fractions }),
+    output: ({ bag, fractions }) => resultOf(bag.size, ranking(bag, type), fractions),
   };
 }
 
