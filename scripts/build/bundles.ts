@@ -12,7 +12,7 @@ import {
   onlyWhatIsUsed,
   requireBuiltins,
   toAscii,
-  withoutImportsOf,
+  withoutBareImports,
 } from './start-up.ts';
 import { foldersIn, manifestOf, root } from './workspace.ts';
 
@@ -106,9 +106,8 @@ async function bundle(options: BuildOptions, compacts = false): Promise<{ files:
     write: false,
     // esbuild has printed the reasons, and a stack trace would bury them.
   }).catch(() => process.exit(1));
-  const empty = outputFiles.filter(({ text }) => text === '').map(({ path }) => basename(path));
   const files = outputFiles.map(({ path, text }) => {
-    const code = requireBuiltins(withSharedShapes(withoutImportsOf(empty, text)));
+    const code = requireBuiltins(withSharedShapes(withoutBareImports(text)));
     if (options.format !== 'esm')
       return { path, contents: toAscii(compacts ? compacted(withBuiltins(code)) : withBuiltins(code)) };
     return { path, contents: withRequire(toAscii(compacts ? compacted(code) : code), basename(path)) };

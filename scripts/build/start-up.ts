@@ -78,9 +78,12 @@ export function compacted(code: string): string {
 /** `import.meta` would make the body a module. */
 const IMPORT_META = '__import_meta';
 
-/** esbuild leaves a chunk empty if all of its code is unused, and each module takes a millisecond to load. */
-export function withoutImportsOf(empty: readonly string[], code: string): string {
-  return empty.reduce((text, name) => text.replace(`import "./${name}";\n`, ''), code);
+/**
+ * esbuild has an entry import every chunk that it might reach, in case loading that has effects. No module of ours has
+ * any beyond its own exports, and each import takes time to resolve.
+ */
+export function withoutBareImports(code: string): string {
+  return code.replace(/^import "\.\/chunk-\w+\.js";\n/gm, '');
 }
 
 /** To `import` one of Node's modules reads all its exports, which loads every part of it that is lazy. */
