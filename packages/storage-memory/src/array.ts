@@ -15,7 +15,7 @@ const BLOCK_ROWS = 1 << 17;
 export function arrayTable(array: readonly Row[]): MemoryTable {
   // The copies keep a scan whole when the program changes the array between batches.
   async function* read(_rows: unknown, { batchRows }: ReadContext): AsyncGenerator<Row[]> {
-    if (array.length <= COPIED_AT_ONCE) yield* slicesOf(array, batchRows);
+    if (array.length <= COPIED_AT_ONCE) yield* [...slicesOf(array, batchRows)];
     else for (const block of await blocksOf(array)) yield* slicesOf(block, batchRows);
   }
   return {
@@ -25,8 +25,8 @@ export function arrayTable(array: readonly Row[]): MemoryTable {
   };
 }
 
-function slicesOf(rows: readonly Row[], size: number): Row[][] {
-  return Array.from({ length: Math.ceil(rows.length / size) }, (_, i) => rows.slice(i * size, (i + 1) * size));
+function* slicesOf(rows: readonly Row[], size: number): Generator<Row[]> {
+  for (let first = 0; first < rows.length; first += size) yield rows.slice(first, first + size);
 }
 
 /** Copies the array over many turns. Then it compares, which is much quicker, and copies again what has changed. */

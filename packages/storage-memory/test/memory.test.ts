@@ -54,6 +54,24 @@ test('an array is read afresh at each query', async () => {
   expect(memory.statistics((await plan('t')).scan)).toEqual({ rows: 2 });
 });
 
+test('a large array that changes while it is copied is read as it was at one moment', async () => {
+  const array = new Array(1_200_000).fill({ n: 0 });
+  const one = { n: 1 };
+  array[0] = one;
+  memory.register('t', array);
+  const planned = await plan('t');
+  let moves = 0;
+  const move = () => {
+    array[0] = array.at(-1);
+    array.push(one);
+    moves++;
+  };
+  const reading = run(planned);
+  setImmediate(move);
+  const rows = await reading;
+  expect([moves, rows.length, rows[0], rows.at(-1)]).toEqual([1, 1_200_001, { n: 0 }, one]);
+});
+
 test('a value that the sample missed is a surprise, which a survey covers', async () => {
   const array = Array.from({ length: 50_000 }, (_, n) => ({ n: n === 40_001 ? 0.5 : n }));
   memory.register('t', array);

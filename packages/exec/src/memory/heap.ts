@@ -1,7 +1,8 @@
 import { getHeapSpaceStatistics, getHeapStatistics } from 'node:v8';
+import { resourceLimits } from 'node:worker_threads';
 
 /** The part of V8's limit that is for young objects, and holds nothing for long. */
-const YOUNG_BYTES = 48 << 20;
+const YOUNG_BYTES = (resourceLimits?.maxYoungGenerationSizeMb ?? 48) << 20;
 /** From this much of its limit on, V8 ends a process whose collections free little. */
 const FULL = 0.8;
 /** A heap may be full of what others hold, so work is not blamed until it has seen this much of the limit taken. */

@@ -10,6 +10,9 @@ import { Control } from '../pipeline/control.ts';
 import { failedReport, type Report } from '../pipeline/task.ts';
 import type { Greeting, WorkerTask } from './worker.ts';
 
+/** Half of V8's default. Operators make few objects, and each worker would keep all of it resident. */
+const YOUNG_MEBIBYTES = 24;
+
 /** Tasks take turns on a worker, so a short query does not wait for a long one, or for a stream that nobody reads. */
 const TASKS_PER_WORKER = 2 ** 20;
 
@@ -99,7 +102,7 @@ export class Thread {
       // A worker opens a stage's spill file, and the calling thread closes it.
       trackUnmanagedFds: false,
       recordTiming: false,
-      resourceLimits: { maxOldGenerationSizeMb: heapMebibytes() },
+      resourceLimits: { maxOldGenerationSizeMb: heapMebibytes(), maxYoungGenerationSizeMb: YOUNG_MEBIBYTES },
       // Workers inherit the host's flags, such as its loaders, except that this one would stop them reading a file.
       execArgv: process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined,
     });
