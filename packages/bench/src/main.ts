@@ -13,7 +13,7 @@ import { server } from './suites/server.ts';
 import { shapes } from './suites/shapes.ts';
 import { spill } from './suites/spill.ts';
 import type { NamedReading, Suite } from './suites/suite.ts';
-import { coldRuns, firstRuns, tenfold, tpch, workers } from './suites/tpch.ts';
+import { coldRuns, firstRuns, peerThreads, tenfold, tpch, workers } from './suites/tpch.ts';
 import { standingsOf } from './targets.ts';
 
 const SUITES = [
@@ -30,6 +30,7 @@ const SUITES = [
   start,
   repeated,
   workers,
+  peerThreads,
   spill,
   ...host,
   server,

@@ -84,6 +84,18 @@ export const workers: Suite = {
   slow: true,
 };
 
+/** A control for `workers`: what a second thread is worth to DuckDB on the same machine. */
+export const peerThreads: Suite = {
+  ...tpch,
+  name: 'peer-threads',
+  contenders: () => [
+    { label: '2 threads', engine: 'DuckDB', threads: 2 },
+    { label: '1 thread', engine: 'DuckDB', threads: 1 },
+  ],
+  slow: true,
+  onRequest: true,
+};
+
 export const tenfold: Suite = {
   ...tpch,
   name: 'tpch10',
