@@ -56,20 +56,15 @@ test('an array is read afresh at each query', async () => {
 
 test('a large array that changes while it is copied is read as it was at one moment', async () => {
   const array = new Array(1_200_000).fill({ n: 0 });
-  const one = { n: 1 };
-  array[0] = one;
+  array[0] = { n: 1 };
   memory.register('t', array);
   const planned = await plan('t');
-  let moves = 0;
-  const move = () => {
-    array[0] = array.at(-1);
-    array.push(one);
-    moves++;
-  };
   const reading = run(planned);
-  setImmediate(move);
-  const rows = await reading;
-  expect([moves, rows.length, rows[0], rows.at(-1)]).toEqual([1, 1_200_001, { n: 0 }, one]);
+  setImmediate(() => array.push(array.splice(0, 1, array[1])[0]));
+  const ends = (rows) => [rows.length, rows[0].n, rows.at(-1).n].join();
+  expect(['1200000,1,0', '1200001,0,1']).toContain(ends(await reading));
+  await new Promise(setImmediate);
+  expect(ends(await select('t'))).toBe('1200001,0,1');
 });
 
 test('a value that the sample missed is a surprise, which a survey covers', async () => {

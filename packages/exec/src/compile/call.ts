@@ -11,7 +11,7 @@ import { type DataType, fromLiteral, type Raw, type Span, storageOf, WimbleError
 import { callFailure } from '../scalar/failures.ts';
 import { fit, siteOf } from './numbers.ts';
 import type { Environment, Program } from './program.ts';
-import { box, boxNullable, NEVER, unbox, unlessNull, type Value, Variable } from './value.ts';
+import { box, boxNullable, isNested, NEVER, unbox, unlessNull, type Value, Variable } from './value.ts';
 
 type Definition<Kind> = Extract<FunctionDefinition, { kind: Kind }>;
 
@@ -45,8 +45,13 @@ export function setUp<Result>({ facts, signal }: Environment, use: Use, setup: (
 }
 
 /** Writes a statement that calls a function, and places what it throws. */
-export function guarded(program: Program, statement: string, site: string, thrown = 'error'): void {
-  program.line(`try { ${statement} } catch (error) { throw callFailure(${thrown}, ${site}); }`);
+export function guarded(program: Program, statement: string, site: string): void {
+  program.isHeavy = true;
+  program.line(tried(statement, 'error', site));
+}
+
+function tried(statement: string, thrown: string, site: string): string {
+  return `try { ${statement} } catch (error) { throw callFailure(${thrown}, ${site}); }`;
 }
 
 /** Source text for an argument's `Raw` form. Constant text is not decoded again for each row. */
@@ -89,7 +94,10 @@ export function scalarCall(program: Program, expr: ExprOf<'call'>, operands: rea
       const blame = (error: unknown, ...raws: Raw[]): unknown =>
         functionFailure(error, spellCall(expr.name, types, raws));
       const check = `if (!(${isPlain(raw, type)})) ${raw} = ${program.constant(definition.admit)}(${raw});`;
-      guarded(program, `${statement} ${check}`, site, `${program.constant(blame)}(${['error', ...args].join(', ')})`);
+      program.isHeavy ||= [type, ...types].some((it) => storageOf(it) === 'bytes' || isNested(it));
+      program.line(
+        tried(`${statement} ${check}`, `${program.constant(blame)}(${['error', ...args].join(', ')})`, site),
+      );
     } else guarded(program, statement, site);
     const result = new Variable(program, type);
     program.block(`if (${raw} !== null && ${raw} !== undefined)`, () => {

@@ -60,6 +60,8 @@ export class Program {
   variant = '';
   /** Set when a narrow program meets a wide vector or constant, and so is of no use. */
   needsWide = false;
+  /** Set if a row calls something that V8 could not inline several times over. */
+  isHeavy = false;
   /** Set while the body of a dictionary memo is written. */
   inMemo = false;
   readonly #layout: readonly Column[];
@@ -159,9 +161,7 @@ export class Program {
 
   source(selected: boolean): string {
     const row = [`  const i = ${selected ? 'rows[j]' : 'j'};`, ...this.#body].join('\n');
-    const copies = row.includes('try {')
-      ? 1
-      : Math.max(1, Math.min(MAX_COPIES, Math.floor(UNROLLED_LENGTH / row.length)));
+    const copies = this.isHeavy ? 1 : Math.max(1, Math.min(MAX_COPIES, Math.floor(UNROLLED_LENGTH / row.length)));
     const turn = new Array<string>(copies).fill(`{\n${row}\n}`).join('\nif ((j = (j + 1) | 0) >= to) break;\n');
     const extras = this.#extras > 0 ? [`const extra = new Array(${this.#extras}).fill(null);`] : [];
     const loop = `for (let j = from; j < to; j = (j + 1) | 0) {\n${turn}\n}`;

@@ -156,8 +156,8 @@ export class TableScan {
 
   #takeSieve(): Sieve | undefined {
     const [task, taken] = [this.#task, this.#sieve];
-    // A reader tests whole batches, so the calling thread keeps a test that is not yet known to be quick.
-    if (!taken || (this.#pace && task.host.isCaller && this.#pace.rows < task.batchRows)) return undefined;
+    // A reader tests whole batches, so it does not get a test that is not yet known to be quick.
+    if (!taken || (this.#pace && this.#pace.rows < task.batchRows)) return undefined;
     this.#sieve = undefined;
     const select = (batch: Batch): Int32Array | undefined => {
       const selection = taken.select(batch);

@@ -1,6 +1,5 @@
 import type { Options } from '@wimble/plugin';
 import type { Budget } from '../memory/budget.ts';
-import { mayBeSlow } from './pace.ts';
 import type { PipelineJob } from './spec.ts';
 
 const DEFAULT_BATCH_ROWS = 8192;
@@ -12,11 +11,10 @@ const AMPLE_BYTES = 128 << 20;
 export const batchRowsOf = (options: Options): number => Number(options['exec.batch_rows'] ?? DEFAULT_BATCH_ROWS);
 
 /** A worker takes larger batches where no reader and no author's function would see them. */
-export function workerBatchRows({ source, steps, sink }: PipelineJob, options: Options, budget: Budget): number {
+export function workerBatchRows({ steps, sink }: PipelineJob, options: Options, budget: Budget): number {
   const rows = batchRowsOf(options);
   const isUnseen =
     sink.kind !== 'stream' &&
-    (source.kind !== 'scan' || !mayBeSlow(source.scanning.conditions)) &&
     steps.every(({ transform }) => transform.kind !== 'batch-call' && transform.kind !== 'table-call');
   return rows === DEFAULT_BATCH_ROWS && isUnseen && !budget.isTooMuch(AMPLE_BYTES) ? ENLARGEMENT * rows : rows;
 }
