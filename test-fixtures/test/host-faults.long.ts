@@ -86,8 +86,8 @@ it('aggregates and results that would outgrow the heap fail just their queries, 
     const answers = [];
     for (const sql of ${JSON.stringify(sqls)}) answers.push(await answer(sql));
     // Each of these would fit by itself.
-    const together = await Promise.all(Array.from({ length: 16 }, () => answer("SELECT ${LONG_TEXT} FROM ${series(3000)}")));
-    console.log(JSON.stringify([...answers, together.find((it) => it !== 3000), await answer('SELECT median(1)')]));`,
+    const together = await Promise.allSettled(Array.from({ length: 24 }, () => engine.query("SELECT ${LONG_TEXT} FROM ${series(3000)}")));
+    console.log(JSON.stringify([...answers, together.find((it) => it.reason)?.reason.message, await answer('SELECT median(1)')]));`,
     '--max-old-space-size=32',
   );
   const tooMany = (name: string) => expect.stringMatching(`^RESOURCE ERROR: the values held by ${name} are too many`);

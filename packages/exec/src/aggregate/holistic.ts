@@ -11,6 +11,9 @@ import type { Fold } from './fold.ts';
 import type { Grouping } from './hash-aggregate.ts';
 import { States } from './states.ts';
 
+/** The heap is looked at after so many rows, however quickly they are folded. */
+const ROWS_UNWATCHED = 1 << 12;
+
 /**
  * Groups rows that are all at hand, for folds that cannot be merged: DISTINCT, ORDER BY, and functions without `merge`.
  * The keys are the batch's first columns.
@@ -62,7 +65,7 @@ export function* foldWhole(
     const rows = yield* rowsOf(fold);
     const [states, pace] = [new States(task, input, [fold], true, memory), new Pace()];
     states.extend(length);
-    for (const slice of pace.slices({ ...batch, selection: rows })) {
+    for (const slice of pace.slices({ ...batch, selection: rows }, ROWS_UNWATCHED)) {
       const ids = (take(flatVector(groups), slice.selection as Int32Array) as FlatVector<Int32Array>).values;
       pace.timed(ids.length, () => states.update(slice, ids));
       yield NO_ROWS;

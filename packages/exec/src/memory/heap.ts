@@ -6,7 +6,9 @@ const YOUNG_BYTES = (resourceLimits?.maxYoungGenerationSizeMb ?? 48) << 20;
 /** From this much of its limit on, V8 ends a process whose collections free little. */
 const FULL = 0.8;
 /** A heap may be full of what others hold, so work is not blamed until it has seen this much of the limit taken. */
-const BLAMED = 1 / 16;
+const BLAMED = 1 / 32;
+/** Growth past this much of the limit between two looks is taken to be others' work. */
+const MAX_STEP = 1 / 4;
 /** A long array grows by moving to one that is half as long again. */
 const ARRAY_GROWTH = 1.5;
 
@@ -37,7 +39,7 @@ export class HeapWatch {
     const { used_heap_size: used, heap_size_limit: whole } = getHeapStatistics();
     const limit = limitOf(whole);
     this.#least = Math.min(this.#least, used);
-    this.#step = Math.max(this.#step, used - this.#last);
+    this.#step = Math.min(Math.max(this.#step, used - this.#last), MAX_STEP * limit);
     this.#last = used;
     const grown = used - this.#least;
     if (grown + coming < BLAMED * limit) return false;

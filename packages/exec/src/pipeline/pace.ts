@@ -36,11 +36,11 @@ export class Pace {
   }
 
   /** The batch in steps, each cut when it is asked for. */
-  *slices(batch: Batch): Iterable<Batch> {
+  *slices(batch: Batch, most = Infinity): Iterable<Batch> {
     const count = rowCount(batch);
-    if (count <= this.rows) return yield batch;
+    if (count <= Math.min(this.rows, most)) return yield batch;
     for (let [from, to] = [0, 0]; from < count; from = to) {
-      to = Math.min(count, from + this.rows);
+      to = Math.min(count, from + Math.min(this.rows, most));
       yield sliceBatch(batch, from, to);
     }
   }

@@ -9,7 +9,7 @@ import type { Frames } from './frames.ts';
 import type { Folder } from './sliding.ts';
 
 /** How many rows that no frame has had before are added in one step. */
-const NEW_ROWS = 1 << 13;
+const NEW_ROWS = 1 << 12;
 
 /** Runs a folder over frames, in steps however long those are. */
 export class FrameRunner {
