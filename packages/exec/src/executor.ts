@@ -8,7 +8,7 @@ import { cut } from './query/cut.ts';
 import { ProgressMeter } from './query/progress.ts';
 import { Query } from './query/query.ts';
 import { splitsOf } from './query/scans.ts';
-import type { Lane } from './schedule/lane.ts';
+import { type Lane, waitForRoom } from './schedule/lane.ts';
 import { Queues } from './schedule/queues.ts';
 import { Scheduler } from './schedule/scheduler.ts';
 import { Workers } from './schedule/workers.ts';
@@ -123,10 +123,18 @@ export class Executor {
     const ownWorkers = run.setbacks?.isolated ? new Workers(1, this.#workerFile) : undefined;
     const scheduler = new Scheduler(ownWorkers ?? this.#workers, this.#memoryUsed, run);
     const [lane, weight] = this.#queues.placeOf(root, scheduler);
-    const tenancy = { scheduler, lane, admission: lane.enter(scheduler, weight), ownWorkers };
+    const enter = (): Promise<void> | undefined => lane.enter(scheduler, weight);
+    // Those that crowded it out may have been taken for short, and then no lane would make it wait for them.
+    const admission = run.setbacks?.crowdings ? this.#roomFor(scheduler).then(enter) : enter();
+    const tenancy = { scheduler, lane, admission, ownWorkers };
     this.#running.add(tenancy);
     this.#await(1);
     return tenancy;
+  }
+
+  #roomFor(scheduler: Scheduler): Promise<void> {
+    const running = (): Scheduler[] => Array.from(this.#running, (tenancy) => tenancy.scheduler);
+    return waitForRoom(scheduler, () => scheduler.budget.isEngineRoomy, running);
   }
 
   async #close(tenancy: Tenancy): Promise<void> {

@@ -24,6 +24,8 @@ export function newCounter(): Int32Array {
 const ENGINE_PART = 0.6;
 /** One query leaves room for others to start. */
 const QUERY_PART = 2 / 3;
+/** Twice what short queries are admitted for, so that a steady flow of them keeps no other waiting. */
+const ROOMY_PART = 1 / 4;
 
 /** An operator's keys lie in one WebAssembly memory, which holds 4 GiB and may have other users. */
 const MAX_SHARE = 2 ** 30;
@@ -86,6 +88,11 @@ export class Budget {
   /** Whether the query has been refused memory because other queries held it. */
   get wasCrowded(): boolean {
     return Atomics.load(this.#counters.query, CROWDED) === 1;
+  }
+
+  /** Whether a query that starts now would find nearly all of the engine's memory free. */
+  get isEngineRoomy(): boolean {
+    return 1024 * Atomics.load(this.#counters.engine, 0) <= ROOMY_PART * this.#engineLimit;
   }
 
   /** The part of the engine's limit that a query takes which would like so much. Past half its own limit, it spills. */

@@ -29,7 +29,7 @@ export class Lane {
 
   /** Gives a promise if the query must wait, which resolves also if it is cancelled. */
   enter(entrant: Entrant, weight: number): Promise<void> | undefined {
-    if (this.#waiting.size === 0 && this.#admit(entrant, weight)) return undefined;
+    if (entrant.signal.aborted || (this.#waiting.size === 0 && this.#admit(entrant, weight))) return undefined;
     this.#reviews ??= setInterval(() => this.#review(), REVIEW_MS).unref();
     return new Promise((admit) => {
       this.#waiting.set(entrant, { weight, admit });
@@ -65,4 +65,18 @@ export class Lane {
     }
     if (this.#waiting.size === 0) this.#reviews = void clearInterval(this.#reviews);
   }
+}
+
+/** Resolves once `hasRoom`, or the entrant is cancelled, or the queries that take up the room have all ceased to get on. */
+export function waitForRoom(entrant: Entrant, hasRoom: () => boolean, others: () => Entrant[]): Promise<void> {
+  let [activity, idleReviews] = [Number.NaN, 0];
+  return new Promise((resolve) => {
+    const reviews = setInterval(() => {
+      const now = others().reduce((sum, other) => sum + other.activity, 0);
+      [activity, idleReviews] = [now, now === activity ? idleReviews + 1 : 0];
+      if (!hasRoom() && !entrant.signal.aborted && idleReviews < IDLE_REVIEWS) return;
+      clearInterval(reviews);
+      resolve();
+    }, REVIEW_MS).unref();
+  });
 }

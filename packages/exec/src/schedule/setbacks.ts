@@ -5,7 +5,7 @@ const MAX_CROWDINGS = 5;
 export class Setbacks {
   /** Set once a worker has died under it. It then gets a worker to itself, so a second death is its own doing. */
   isolated = false;
-  /** How often memory that others held was lacking. It then waits until no other long query runs. */
+  /** How often memory that others held was lacking. It then waits until most is free, and no long query runs. */
   crowdings = 0;
   #curable = false;
 
