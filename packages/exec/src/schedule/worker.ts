@@ -3,6 +3,7 @@ import { asWimbleError, type ErrorData, type WimbleError } from '@wimble/vector'
 import type { Host } from '../host.ts';
 import { portOutlet } from '../operators/stream.ts';
 import { type Assignment, failedReport, type Report, runTask } from '../pipeline/task.ts';
+import { internWithin } from './interning.ts';
 
 export interface WorkerTask {
   readonly assignment: Assignment;
@@ -22,6 +23,7 @@ export function serveTasks(
 ): (message: Greeting | WorkerTask) => Promise<Report<ErrorData>> | undefined {
   let pulse: Host['pulse'];
   const serve = async ({ assignment, hostSpec, port }: WorkerTask): Promise<Report<ErrorData>> => {
+    internWithin([assignment, hostSpec]);
     const run = async (): Promise<Report> =>
       runTask(assignment, { ...(await makeHost(hostSpec)), pulse }, port && portOutlet(port));
     const { failure, ...report } = await run().catch((error: unknown) =>
