@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { all, engineWith } from './api-support.ts';
 import { series, troubled } from './host-support.ts';
@@ -53,4 +54,19 @@ it('a query that waits for its plugin lets those behind it run', async () => {
   expect((await engine.query('SELECT n FROM bad.fine ORDER BY n')).rows).toEqual([{ n: 1 }, { n: 2 }]);
   open();
   expect((await waiting).rows).toEqual([{ n: 1 }, { n: 2 }]);
+});
+
+it('a query that finds the memory taken waits until it is free', async () => {
+  const options = { ...MODEST, 'planner.memory.max_query_memory_per_node': 32 << 20 };
+  const engine = await engineWith({}, { workers: 0, options });
+  const holder = engine.rows(`SELECT n FROM ${series(500_000)} ORDER BY -n`);
+  await holder.next();
+  const ended: unknown[] = [];
+  const sql = `SELECT cardinality(array_agg(n ORDER BY -n)) AS v FROM ${series(280_000)}`;
+  const crowded = engine.query(sql).then(({ rows }) => ended.push(rows));
+  await setTimeout(1500);
+  ended.push('left');
+  await holder.return();
+  await crowded;
+  expect(ended).toEqual(['left', [{ v: 280_000 }]]);
 });
