@@ -82,7 +82,7 @@ describe('an application', () => {
     const lines: object[] = [];
     const logger = pino({ level: 'warn', base: { app: 'mine' } }, { write: (line) => lines.push(JSON.parse(line)) });
     const engine = await createdEngine({}, { logging: { logger, modules: { exec: 'debug' } } });
-    await engine.query('SELECT 1');
+    await engine.query('SELECT * FROM range(3)');
     await failure(engine.query('SELECT nope'));
     expect(lines).toMatchObject([
       { app: 'mine', level: 20, module: 'exec' },

@@ -61,7 +61,7 @@ export class Executor {
     const progress = new ProgressMeter(plan.root, run.onProgress?.bind(run), (error) => scheduler.cancel(error));
     try {
       if (admission) await admission;
-      scheduler.signal.throwIfAborted();
+      scheduler.cancellation.throwIfCancelled();
       const batches = new Query(scheduler, progress, cut, localNodes(plan.root, run.host.functions)).stream(plan.root);
       // A consumer that has cancelled its stream may never come back to end it.
       scheduler.onAbandoned = async () => {
@@ -77,7 +77,7 @@ export class Executor {
           this.#pause(scheduler, false);
         }
       }
-      scheduler.signal.throwIfAborted();
+      scheduler.cancellation.throwIfCancelled();
       progress.finish();
     } catch (error) {
       throw failureOf(error, scheduler);
@@ -160,8 +160,8 @@ export class Executor {
 }
 
 /** What a failed run throws. If other queries may be to blame, that is noted. */
-function failureOf(error: unknown, { signal, run, lostWorker, budget }: Scheduler): unknown {
-  if (signal.aborted) return signal.reason;
+function failureOf(error: unknown, { cancellation, run, lostWorker, budget }: Scheduler): unknown {
+  if (cancellation.isCancelled) return cancellation.reason;
   if (lostWorker) run.setbacks?.note('lost worker');
   else if (budget.wasCrowded) run.setbacks?.note('crowded');
   return error;

@@ -40,7 +40,7 @@ export interface Run {
   readonly cautious: ReadonlySet<string>;
   /** Set if no author's plugin or function takes part, which could block the thread that it runs on. */
   readonly isOwnCode?: boolean;
-  readonly signal?: AbortSignal;
+  readonly signal: AbortSignal;
   /** Shared by a statement's attempts. After a failure it tells whether to make another. */
   readonly setbacks?: Setbacks;
   /** If given, it is filled with each node's output rows, and its time and peak memory summed over threads. */

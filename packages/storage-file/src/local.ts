@@ -1,6 +1,7 @@
+import { Buffer } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readdirSync, readSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { inTurn } from '@wimble/plugin';
-import { asWimbleError, WimbleError } from '@wimble/vector';
+import { asWimbleError, copyArray, WimbleError } from '@wimble/vector';
 import type { Entry, FileSystem, OpenFile, Version } from './file-system.ts';
 
 /** The calls are synchronous: on cached files they take microseconds, far less than a trip through libuv's threads. */
@@ -35,6 +36,8 @@ function stat(path: string): Entry | undefined {
 
 /** The most that Node reads in one call. */
 const MAX_READ = 2 ** 31 - 1;
+/** A file of up to this size is read whole, which costs less than one more call to the system. */
+const SMALL_BYTES = 64 << 10;
 
 /** The file is opened at its first read, since planning often needs no more than its name and size. */
 function open(path: string, { size, stamp }: Version): OpenFile {
@@ -55,7 +58,24 @@ function open(path: string, { size, stamp }: Version): OpenFile {
     if (now.size !== size || now.mtimeMs !== stamp) throw disturbed(path, 'changed');
     return done;
   };
-  return { name: path, size, read: (into, position) => inTurn(() => attempt(path, () => read(into, position))), close };
+  let whole: Uint8Array | undefined;
+  const readSmall = (into: Uint8Array, position: number): number => {
+    if (!whole && position === 0 && into.length >= size) return read(into, 0);
+    if (!whole) {
+      const bytes = Buffer.allocUnsafe(size);
+      whole = bytes.subarray(0, read(bytes, 0));
+    }
+    const part = whole.subarray(position, position + into.length);
+    copyArray(part, into, 0);
+    return part.length;
+  };
+  const reader = size <= SMALL_BYTES ? readSmall : read;
+  return {
+    name: path,
+    size,
+    read: (into, position) => inTurn(() => attempt(path, () => reader(into, position))),
+    close,
+  };
 }
 
 function attempt<Result>(path: string, action: () => Result): Result {

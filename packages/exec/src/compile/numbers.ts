@@ -25,7 +25,7 @@ export function siteOf(program: Program, name: string, { type, span }: Pick<Site
 }
 
 /** The greatest magnitude of a type that a narrow program can vouch for. */
-function narrowLimit(type: DataType): number {
+export function narrowLimit(type: DataType): number {
   if (type.kind !== 'decimal' || type.precision > SAFE_DIGITS) return Number.MAX_SAFE_INTEGER;
   return doublePowerOfTen(type.precision) - 1;
 }

@@ -105,7 +105,7 @@ async function* sortPipelines(node: PhysicalNode & Sort<PhysicalNode>, query: Qu
     firstSplit += pipeline.splits;
   }
   const merging = await inTurns(planMerge(typesOf(input), runs, SPLIT_ROWS / 2, limit), () =>
-    query.scheduler.signal.throwIfAborted(),
+    query.scheduler.cancellation.throwIfCancelled(),
   );
   const rows = Math.min(totalRows(runs), limit ?? Infinity);
   yield pipelineFrom(node, { kind: 'sorted', merging }, input, rows, merging.pivots.length + 1);

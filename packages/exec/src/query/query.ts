@@ -1,4 +1,5 @@
 import type { PhysicalNode } from '@wimble/planner';
+import { isTurnOver, nextTurn } from '@wimble/plugin';
 import type { Batch } from '@wimble/vector';
 import type { Environment } from '../compile/program.ts';
 import type { JoinTable } from '../join/table.ts';
@@ -9,6 +10,7 @@ import type { Report } from '../pipeline/task.ts';
 import type { Scheduler, Watcher, Width } from '../schedule/scheduler.ts';
 import type { Stage } from '../schedule/stage.ts';
 import type { Parcel } from '../spill/parcel.ts';
+import { finishedAtOnce } from './finishing.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { ProgressMeter } from './progress.ts';
 
@@ -93,7 +95,12 @@ export class Query {
   async *stream(node: PhysicalNode): AsyncGenerator<Batch> {
     for await (const pipeline of this.pipelinesOf(node)) {
       const { source, steps } = pipeline;
-      if (source.kind === 'feed' && steps.length === 0) yield* source.batches;
+      // A recursion may go round for ever without starting a task.
+      if (isTurnOver()) await nextTurn();
+      this.scheduler.cancellation.throwIfCancelled();
+      const finished = finishedAtOnce(pipeline, this);
+      if (finished) yield finished;
+      else if (source.kind === 'feed' && steps.length === 0) yield* source.batches;
       else {
         const job = jobOf(pipeline, { kind: 'stream' });
         yield* this.scheduler.stream(job, this.widthOf(pipeline), this.#watch(pipeline, undefined));

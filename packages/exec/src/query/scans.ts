@@ -12,21 +12,21 @@ export async function splitsOf(
   source: TableSource,
   scheduler: Scheduler,
 ): Promise<{ splits: readonly Json[]; local: boolean }> {
-  const { run, signal, threads } = scheduler;
+  const { run, cancellation, threads } = scheduler;
   try {
     const plugin = await run.host.storage(source.storage);
     const local = plugin.placement === 'caller';
     const listing = plugin.splits?.(source.scan, {
       options: run.options,
-      signal,
+      signal: run.signal,
       warn: (message) => run.warn(message),
       threads: local ? 1 : Math.max(1, threads),
       cautious: run.cautious.has(source.key),
     });
-    const splits = await (listing instanceof Promise ? scheduler.unlessCancelled(listing) : listing);
+    const splits = await (listing instanceof Promise ? cancellation.race(listing) : listing);
     return { splits: splits ?? [null], local };
   } catch (error) {
-    signal.throwIfAborted();
+    cancellation.throwIfCancelled();
     throw tableFailure(error, source);
   }
 }

@@ -1,6 +1,8 @@
+import type { Cancellation } from './cancellation.ts';
+
 /** A query, as a queue sees it. */
 export interface Entrant {
-  readonly signal: AbortSignal;
+  readonly cancellation: Cancellation;
   /** Whether it is waiting for its consumer. */
   readonly isPaused: boolean;
   /** A number that changes while it gets on. */
@@ -29,11 +31,11 @@ export class Lane {
 
   /** Gives a promise if the query must wait, which resolves also if it is cancelled. */
   enter(entrant: Entrant, weight: number): Promise<void> | undefined {
-    if (entrant.signal.aborted || (this.#waiting.size === 0 && this.#admit(entrant, weight))) return undefined;
+    if (this.#waiting.size === 0 && this.#admit(entrant, weight)) return undefined;
     this.#reviews ??= setInterval(() => this.#review(), REVIEW_MS).unref();
     return new Promise((admit) => {
       this.#waiting.set(entrant, { weight, admit });
-      entrant.signal.addEventListener('abort', () => admit());
+      entrant.cancellation.watch(admit);
     });
   }
 
@@ -74,7 +76,7 @@ export function waitForRoom(entrant: Entrant, hasRoom: () => boolean, others: ()
     const reviews = setInterval(() => {
       const now = others().reduce((sum, other) => sum + other.activity, 0);
       [activity, idleReviews] = [now, now === activity ? idleReviews + 1 : 0];
-      if (!hasRoom() && !entrant.signal.aborted && idleReviews < IDLE_REVIEWS) return;
+      if (!hasRoom() && !entrant.cancellation.isCancelled && idleReviews < IDLE_REVIEWS) return;
       clearInterval(reviews);
       resolve();
     }, REVIEW_MS).unref();

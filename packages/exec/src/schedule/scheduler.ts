@@ -7,6 +7,7 @@ import { batchRowsOf } from '../pipeline/batch-size.ts';
 import { Control } from '../pipeline/control.ts';
 import type { PipelineJob } from '../pipeline/spec.ts';
 import { type Assignment, type Job, type Report, runTask } from '../pipeline/task.ts';
+import { Cancellation } from './cancellation.ts';
 import { Inbox } from './inbox.ts';
 import type { Entrant } from './lane.ts';
 import { firstFailure, Stage } from './stage.ts';
@@ -52,6 +53,7 @@ type Launch = (assign: (job: Job) => Assignment) => Promise<Report>[];
 export class Scheduler implements Entrant {
   readonly run: Run;
   readonly budget: Budget;
+  readonly cancellation = new Cancellation();
   isPaused = false;
   /** Called if the query is cancelled while it is paused. */
   onAbandoned: (() => void) | undefined;
@@ -60,8 +62,7 @@ export class Scheduler implements Entrant {
   readonly #counters: Counters;
   readonly #workers: Workers;
   readonly #stages = new Set<Stage>();
-  readonly #abort = new AbortController();
-  readonly #onAbort = (): void => this.cancel(this.run.signal?.reason);
+  readonly #onAbort = (): void => this.cancel(this.run.signal.reason);
   /** That of the stage whose tasks are being launched. One on this thread begins at once, and may cancel the query. */
   #launching: Control | undefined;
   #stagesStarted = 0;
@@ -72,13 +73,8 @@ export class Scheduler implements Entrant {
     this.#workers = workers;
     this.#counters = { query: newCounter(), engine: engineCounter, threads: this.threads };
     this.budget = new Budget(this.#counters, run.options);
-    run.signal?.throwIfAborted();
-    run.signal?.addEventListener('abort', this.#onAbort);
-  }
-
-  /** Aborted when the query is cancelled. */
-  get signal(): AbortSignal {
-    return this.#abort.signal;
+    run.signal.throwIfAborted();
+    run.signal.addEventListener('abort', this.#onAbort);
   }
 
   get threads(): number {
@@ -146,7 +142,7 @@ export class Scheduler implements Entrant {
     const ended: Report[] = [];
     const stage = this.#start(watcher, ended, launch);
     const reports = await stage.reports;
-    this.signal.throwIfAborted();
+    this.cancellation.throwIfCancelled();
     const failure = firstFailure(ended);
     if (failure) throw failure.error;
     // The stage was stopped from above, by a LIMIT that has its rows.
@@ -181,7 +177,7 @@ export class Scheduler implements Entrant {
       for (;;) {
         // Workers may have many batches ready, and the consumer spends this thread's time on each.
         if (width > 0 && isTurnOver()) await nextTurn();
-        this.signal.throwIfAborted();
+        this.cancellation.throwIfCancelled();
         const batch = inbox.poll();
         const failure = firstFailure(ended);
         if (batch) yield batch;
@@ -203,20 +199,9 @@ export class Scheduler implements Entrant {
     else void Promise.all(late.map((stage) => stage.ended)).then(() => this.#free(stages));
   }
 
-  /** Rejects as soon as the query is cancelled, even if a plugin never answers. */
-  unlessCancelled<Value>(work: Promise<Value>): Promise<Value> {
-    const { signal } = this;
-    return new Promise((resolve, reject) => {
-      const cancel = (): void => reject(signal.reason);
-      if (signal.aborted) cancel();
-      signal.addEventListener('abort', cancel);
-      work.then(resolve, reject).finally(() => signal.removeEventListener('abort', cancel));
-    });
-  }
-
   cancel(reason: unknown): void {
-    const isAbandoned = this.isPaused && !this.signal.aborted;
-    this.#abort.abort(reason);
+    const isAbandoned = this.isPaused && !this.cancellation.isCancelled;
+    this.cancellation.cancel(reason);
     this.#launching?.stopAfter();
     for (const stage of this.#stages) stage.stop();
     if (isAbandoned) this.onAbandoned?.();
@@ -224,7 +209,7 @@ export class Scheduler implements Entrant {
 
   /** Stops what still runs, and frees all shared memory once nothing can read it. */
   async close(): Promise<void> {
-    this.run.signal?.removeEventListener('abort', this.#onAbort);
+    this.run.signal.removeEventListener('abort', this.#onAbort);
     this.cancel(ENDED);
     await this.release(...this.#stages);
   }
@@ -257,7 +242,7 @@ export class Scheduler implements Entrant {
 
   /** Each task's report is added to `ended` as it comes. */
   #start(watcher: Watcher, ended: Report[], launch: Launch, wake?: () => void): Stage {
-    this.signal.throwIfAborted();
+    this.cancellation.throwIfCancelled();
     const control = Control.create();
     const { options, facts } = this.run;
     watcher.started?.(control);
@@ -274,7 +259,7 @@ export class Scheduler implements Entrant {
     this.#stagesStarted++;
     this.run.host.ledger?.(STAGES, 1);
     this.run.host.log?.debug({ tasks: tasks.length }, 'stage started');
-    if (this.signal.aborted) stage.stop();
+    if (this.cancellation.isCancelled) stage.stop();
     return stage;
   }
 }
