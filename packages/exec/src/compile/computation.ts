@@ -4,6 +4,7 @@ import {
   bitmapLength,
   bytesVector,
   type DataType,
+  dictionaryVector,
   flatVector,
   type NumberArray,
   nullVector,
@@ -20,6 +21,7 @@ import { ByteWriter } from '../memory/byte-writer.ts';
 import type { Region } from '../memory/region.ts';
 import { emit } from './expression.ts';
 import { Kernel } from './kernel.ts';
+import { type Labelling, labellingOf } from './labels.ts';
 import type { Environment, Program } from './program.ts';
 import { box, isNested, NEVER, type Value } from './value.ts';
 
@@ -44,8 +46,11 @@ export class Computation {
   readonly #kernel: Kernel<Output[]>;
   readonly #scratch: Region;
   readonly #texts: readonly ByteWriter[];
+  readonly #labellings: readonly (Labelling | undefined)[];
 
-  constructor(environment: Environment, layout: readonly Column[], exprs: readonly Expr[], memory: Account) {
+  constructor(environment: Environment, layout: readonly Column[], given: readonly Expr[], memory: Account) {
+    this.#labellings = given.map(labellingOf);
+    const exprs = given.map((expr, i) => this.#labellings[i]?.code ?? expr);
     const write = (program: Program): Output[] =>
       exprs.map((expr, i) => store(program, emit(program, expr), expr.type, `out[${i}]`));
     this.#kernel = new Kernel(environment, layout, exprs, write);
@@ -65,7 +70,12 @@ export class Computation {
     this.#scratch.reset();
     const targets = outputs.map((output, i) => this.#target(output, count, this.#texts[i]));
     if (run(batch.columns, batch.selection, 0, count, targets) < count) return undefined;
-    return outputs.map((output, i) => this.#vector(output, targets[i], batch, count));
+    return outputs.map((output, i) => {
+      const [vector, labelling] = [this.#vector(output, targets[i], batch, count), this.#labellings[i]];
+      return labelling
+        ? dictionaryVector(targets[i].values as Int32Array, labelling.dictionary, vector.validity)
+        : vector;
+    });
   }
 
   #target({ form, type, nullable }: Output, count: number, text: ByteWriter): Target {
@@ -89,7 +99,7 @@ export class Computation {
   }
 
   #vector({ form, type, path }: Output, target: Target, batch: Batch, count: number): Vector {
-    const validity = target.validity?.some((byte) => byte !== 0xff) ? target.validity : null;
+    const validity = target.validity && hasNull(target.validity) ? target.validity : null;
     switch (form) {
       case 'raw':
         return vectorOf(type, target.values as Raw[]);
@@ -109,6 +119,11 @@ export class Computation {
         return flatVector(target.values as NumberArray, validity);
     }
   }
+}
+
+function hasNull(validity: Uint8Array): boolean {
+  for (let i = 0; i < validity.length; i++) if (validity[i] !== 0xff) return true;
+  return false;
 }
 
 function childOf(vector: Vector, index: number): Vector {

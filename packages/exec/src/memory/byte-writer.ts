@@ -1,9 +1,11 @@
-import { copyViewed, WimbleError } from '@wimble/vector';
+import { copyBytes, copyViewed, WimbleError } from '@wimble/vector';
 import { viewOf } from '../scalar/bytes.ts';
 import type { Account } from './account.ts';
 
 /** Offsets into the bytes are 32-bit. */
 const MAX_BYTES = 2 ** 31 - 1;
+/** A view copies faster, but repays its making only over so many values. A CASE may change arrays at every row. */
+const LONG_RUN = 16;
 
 /** Bytes that grow at the end. `data` and `view` are replaced when it grows. */
 export class ByteWriter {
@@ -11,7 +13,10 @@ export class ByteWriter {
   data: Uint8Array = new Uint8Array(0);
   view = viewOf(this.data);
   end = 0;
-  /** Values come from one array after another, so the view of the last serves the next. */
+  /** The array of the last value, and how many values in a row it has given before. */
+  #previous = this.data;
+  #run = 0;
+  /** The last array to have had a long run. */
   #source = this.data;
   #sourceView = this.view;
 
@@ -30,11 +35,16 @@ export class ByteWriter {
   /** Gives the new end. */
   append(data: Uint8Array, start: number, end: number): number {
     this.reserve(end - start);
-    if (data !== this.#source) {
+    if (data !== this.#source && data === this.#previous && ++this.#run === LONG_RUN) {
       this.#source = data;
       this.#sourceView = viewOf(data);
     }
-    copyViewed(this.#sourceView, start, end - start, this.view, this.end);
+    if (data !== this.#previous) {
+      this.#previous = data;
+      this.#run = 0;
+    }
+    if (data === this.#source) copyViewed(this.#sourceView, start, end - start, this.view, this.end);
+    else copyBytes(data, start, end, this.data, this.end);
     this.end += end - start;
     return this.end;
   }

@@ -1,12 +1,14 @@
 import type { Column } from '@wimble/planner';
-import type { DataType } from '@wimble/vector';
+import type { Batch, DataType } from '@wimble/vector';
 import { aggregateSink, mergeSource } from '../aggregate/hash-aggregate.ts';
 import { aggregateWhole } from '../aggregate/holistic.ts';
 import { streamingSource } from '../aggregate/streaming.ts';
 import { Predicate } from '../compile/predicate.ts';
+import type { Environment } from '../compile/program.ts';
 import { Projection } from '../compile/projection.ts';
 import { partitionedJoinSource } from '../join/partitioned.ts';
 import { buildRowSource, Prober } from '../join/probe.ts';
+import type { Account } from '../memory/account.ts';
 import { batchCallTransform } from '../operators/batch-call.ts';
 import { TableScan } from '../operators/scan.ts';
 import { partitionSink, partitionSource, storedSource, storeSink } from '../operators/store.ts';
@@ -64,18 +66,34 @@ export function sourceOf(spec: SourceSpec, splits: number, task: Task, threshold
   }
 }
 
+type RowByRow = TransformSpec & { readonly kind: 'filter' | 'project' };
+
+export const isRowByRow = (spec: TransformSpec): spec is RowByRow => spec.kind === 'filter' || spec.kind === 'project';
+
+/** Each result is valid until the next call. */
+export function rowByRowOf(
+  spec: RowByRow,
+  input: readonly Column[],
+  environment: Environment,
+  memory: Account,
+): (batch: Batch) => Batch {
+  if (spec.kind === 'project') {
+    const projection = new Projection(environment, input, spec.exprs, memory);
+    return (batch) => projection.apply(batch);
+  }
+  const [predicate, scratch] = [new Predicate(environment, input, [spec.condition]), memory.region()];
+  return (batch) => {
+    scratch.reset();
+    return { length: batch.length, columns: batch.columns, selection: predicate.select(batch, scratch) };
+  };
+}
+
 export function transformOf({ transform: spec, input }: Step, task: Task): Transform {
   switch (spec.kind) {
-    case 'filter': {
-      const [predicate, scratch] = [new Predicate(task, input, [spec.condition]), task.memory.region()];
-      return (batch) => {
-        scratch.reset();
-        return [{ length: batch.length, columns: batch.columns, selection: predicate.select(batch, scratch) }];
-      };
-    }
+    case 'filter':
     case 'project': {
-      const projection = new Projection(task, input, spec.exprs, task.memory);
-      return (batch) => [projection.apply(batch)];
+      const apply = rowByRowOf(spec, input, task, task.memory);
+      return (batch) => [apply(batch)];
     }
     case 'batch-call':
       return batchCallTransform(spec.calling, input, task);

@@ -41,6 +41,14 @@ function* paced(flow: Flow, pace: Pace, measure: Measure): Flow {
 }
 
 /**
+ * The split that a top-N reads at its `turn`. A table is often in the order of the key, or near it. The best rows then lie
+ * at one end, and once they are known the reader skips the rest.
+ */
+function fromBothEnds(turn: number, splits: number): number {
+  return turn % 2 === 0 ? turn / 2 : splits - (turn + 1) / 2;
+}
+
+/**
  * Runs splits through a pipeline until none is left, and gives the sink's result. `tasks` and `measures` have an entry
  * for the source, each step, and the sink.
  */
@@ -91,7 +99,8 @@ export async function drive(
     return undefined;
   }
 
-  for (let split = cursor.next(job.splits); split !== undefined; split = cursor.next(job.splits)) {
+  for (let turn = cursor.next(job.splits); turn !== undefined; turn = cursor.next(job.splits)) {
+    const split = threshold && job.source.kind === 'scan' ? fromBothEnds(turn, job.splits) : turn;
     for await (const batch of source(split)) {
       const stack = [outputOf(0, [batch])];
       try {

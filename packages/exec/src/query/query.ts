@@ -99,7 +99,7 @@ export class Query {
       if (isTurnOver()) await nextTurn();
       this.scheduler.cancellation.throwIfCancelled();
       const finished = finishedAtOnce(pipeline, this);
-      if (finished) yield finished;
+      if (finished) yield* finished;
       else if (source.kind === 'feed' && steps.length === 0) yield* source.batches;
       else {
         const job = jobOf(pipeline, { kind: 'stream' });
