@@ -1,6 +1,6 @@
 import { deserialize, serialize } from 'node:v8';
 import { type Column, columnRef, type Expr } from '@wimble/planner';
-import { type Batch, copyBatch, heap, rawAt, rowCount, Types, vectorOf } from '@wimble/vector';
+import { type Batch, bytesVector, concat, heap, rawAt, rowCount, Types } from '@wimble/vector';
 import type { Environment } from '../compile/program.ts';
 import { Projection } from '../compile/projection.ts';
 import { KeyTable } from '../keys/key-table.ts';
@@ -170,11 +170,11 @@ function* partitionGroups(
   if (!grouping.folds.some(({ op }) => op === 'call')) return { parcel, starts, objects: undefined };
   const serialized = (p: number): Uint8Array =>
     serialize(states.portable(Array.from(rows.subarray(starts[p], starts[p + 1]), (row) => first + row)));
-  const objects = {
-    length: PARTITIONS,
-    columns: [vectorOf(Types.varbinary, yield* mapInSteps([...Array(PARTITIONS).keys()], serialized))],
-  };
-  return { parcel, starts, objects: keep(task, bytesOf(objects), (allocator) => copyBatch(objects, allocator)) };
+  const parts = yield* mapInSteps([...Array(PARTITIONS).keys()], serialized);
+  const pieces = parts.map((bytes) => ({ vector: bytesVector(Int32Array.of(0, bytes.length), bytes) }));
+  const size = parts.reduce((sum, { length }) => sum + length, 0);
+  const objects = keep(task, size, (allocator) => ({ length: PARTITIONS, columns: [concat(pieces, allocator)] }));
+  return { parcel, starts, objects };
 }
 
 /** The grouping that merges the results of another. */

@@ -8,7 +8,7 @@ import { planMerge } from '../sort/merge.ts';
 import type { SortedRun } from '../sort/runs.ts';
 import { parcelOf } from '../spill/parcel.ts';
 import { projectPipelines } from './calls.ts';
-import { limitFeed, recursionFeed } from './feeds.ts';
+import { isNumbering, limitFeed, numberingFeed, recursionFeed } from './feeds.ts';
 import { aggregatePipelines, windowPipelines } from './groups.ts';
 import { joinPipelines } from './joins.ts';
 import { pipelineFrom, SPLIT_ROWS, storedPipeline, totalRows, withProjection, withStep } from './pipeline.ts';
@@ -54,7 +54,8 @@ async function* pipelinesOf(node: PhysicalNode, query: Query, held: Stage[]): Pi
     case 'aggregate':
       return yield* aggregatePipelines(node, query, held);
     case 'window':
-      return yield* windowPipelines(node, query, held);
+      if (!isNumbering(node)) return yield* windowPipelines(node, query, held);
+      return yield pipelineFrom(node, { kind: 'feed', batches: numberingFeed(node, query) }, outputOf(node), 0, 1);
     case 'sort':
       return yield* sortPipelines(node, query, held);
     case 'limit':

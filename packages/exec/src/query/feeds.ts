@@ -1,5 +1,5 @@
-import type { Limit, PhysicalNode, Recursion } from '@wimble/planner';
-import { type Batch, copyBatch, sliceBatch } from '@wimble/vector';
+import type { Limit, PhysicalNode, Recursion, Window, WindowCall } from '@wimble/planner';
+import { type Batch, copyBatch, flatVector, sliceBatch } from '@wimble/vector';
 import { KeyTable } from '../keys/key-table.ts';
 import { Account, type Meter, withLedger } from '../memory/account.ts';
 import { typesOf } from '../pipeline/assemble.ts';
@@ -21,6 +21,28 @@ export async function* limitFeed(node: PhysicalNode & Limit<PhysicalNode>, query
     }
     if (seen >= end) return;
   }
+}
+
+/** Whether a window only numbers the rows as they come. */
+export function isNumbering({ partitionBy, orderBy, calls }: Window<unknown>): boolean {
+  const isRowNumber = (call: WindowCall): boolean => call.kind === 'positional' && call.function === 'row_number';
+  return partitionBy.length === 0 && orderBy.length === 0 && calls.every(({ call }) => isRowNumber(call));
+}
+
+export async function* numberingFeed(node: PhysicalNode & Window<PhysicalNode>, query: Query): AsyncIterable<Batch> {
+  let seen = 0;
+  for await (const { length, columns } of query.stream(node.input)) {
+    const numbers = node.calls.map(() => flatVector(countFrom(seen + 1, length)));
+    seen += length;
+    query.measure(node, length, 0, 0);
+    yield { length, columns: [...columns, ...numbers] };
+  }
+}
+
+function countFrom(first: number, length: number): Float64Array {
+  const numbers = new Float64Array(length);
+  for (let i = 0; i < length; i++) numbers[i] = first + i;
+  return numbers;
 }
 
 export async function* recursionFeed(node: PhysicalNode & Recursion<PhysicalNode>, query: Query): AsyncIterable<Batch> {

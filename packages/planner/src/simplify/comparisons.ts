@@ -18,6 +18,7 @@ import { literal } from '../plan/build.ts';
 import type { Expr, ExprOf } from '../plan/expr.ts';
 import { widensExactly } from '../plan/failure.ts';
 import { comparison, isLiteral, nullTest, UNKNOWN } from '../plan/terms.ts';
+import { asDateRange } from './years.ts';
 
 const MIRRORED = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=', is: 'is' } as const;
 
@@ -36,7 +37,7 @@ export function simplifyComparison(expr: ExprOf<'compare'>): Expr {
   const [left, right] = args;
   if (right.kind !== 'literal') return left.kind === 'literal' ? compare(MIRRORED[op], right, left) : expr;
   if (isLiteral(right, null)) return op === 'is' ? nullTest(left) : UNKNOWN;
-  if (left.kind !== 'cast') return expr;
+  if (left.kind !== 'cast') return asDateRange(expr) ?? expr;
   const [operand] = left.args;
   const floor = floorIn(operand.type, right.value, left.type);
   if (!floor) return expr;
