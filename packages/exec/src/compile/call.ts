@@ -1,4 +1,4 @@
-import type { Expr, ExprOf, FunctionRef } from '@wimble/planner';
+import { type Expr, type ExprOf, type FunctionRef, someExpr } from '@wimble/planner';
 import {
   type BoundCall,
   type FunctionDefinition,
@@ -23,6 +23,14 @@ export function findFunction<Kind extends 'scalar' | 'aggregate' | 'table'>(
   const found = functions.find(name).find((it) => it.kind === kind && signatureOf(it as Overload) === signature);
   if (!found) throw new WimbleError('PLAN', `the plan calls ${signature}, which is not a known ${kind} function`);
   return found as Definition<Kind>;
+}
+
+/** Whether it must be computed for just the rows that reach it, since it is volatile or calls an author's function. */
+export function isExacting(expr: Expr, environment: Environment): boolean {
+  const exacts = (part: Expr): boolean =>
+    part.kind === 'call' &&
+    (part.volatile || part.batched || findFunction(environment, 'scalar', part).admit !== undefined);
+  return someExpr(expr, exacts);
 }
 
 /** One use of a function, as a plan records it. */

@@ -1,19 +1,19 @@
-import { columnIds, type Expr, type ExprOf, exprKey, isVolatile } from '@wimble/planner';
+import { type Expr, type ExprOf, exprKey, isVolatile } from '@wimble/planner';
 import { fromLiteral, storageOf, WimbleError } from '@wimble/vector';
 import { likeCache, likeMatcher, likeScreen } from '../scalar/like.ts';
 import { guarded, scalarCall } from './call.ts';
 import { cast } from './cast.ts';
 import { compareTerms, comparison, membership } from './comparison.ts';
+import { remembered } from './memos.ts';
 import { cardinality, element, member } from './nested.ts';
 import { arithmetic, siteOf } from './numbers.ts';
 import type { Program } from './program.ts';
-import { DictionaryMemo } from './runtime.ts';
 import { anyOf, box, computed, constantValue, isTrue, load, NEVER, unlessNull, type Value, Variable } from './value.ts';
 
 /** Writes the statements that compute an expression for row `i`. */
 export function emit(program: Program, expr: Expr): Value {
   if (isVolatile(expr)) return emitNode(program, expr);
-  return program.once(exprKey(expr), () => overDictionary(program, expr) ?? emitNode(program, expr));
+  return program.once(exprKey(expr), () => remembered(program, expr, () => emitNode(program, expr)));
 }
 
 function emitNode(program: Program, expr: Expr): Value {
@@ -64,36 +64,6 @@ function emitNode(program: Program, expr: Expr): Value {
     case 'subquery':
       throw new WimbleError('PLAN', 'a physical plan cannot hold a subquery', { span: expr.span });
   }
-}
-
-/** A condition on one dictionary column is computed once for each entry that a row uses. */
-function overDictionary(program: Program, expr: Expr): Value | undefined {
-  if (program.inMemo || expr.type.kind !== 'boolean' || expr.kind === 'is-null') return undefined;
-  const [id, ...others] = columnIds([expr]);
-  if (id === undefined || others.length > 0) return undefined;
-  const { code, vector } = program.column(id);
-  if (vector.form !== 'dictionary') return undefined;
-  const memo = program.hoist(`${program.constant(new DictionaryMemo())}.of(${code}.dictionary)`);
-  let index = `${program.hoist(`${code}.codes`)}[i]`;
-  if (vector.validity) {
-    const valid = `(${program.hoist(`${code}.validity`)}[i >> 3] >> (i & 7)) & 1`;
-    index = `${valid} ? ${index} : ${program.hoist(`${code}.dictionary.length`)}`;
-  }
-  const entry = program.define(index);
-  const [FALSE, TRUE, NULL] = [1, 2, 3];
-  const known = program.declare(`${memo}[${entry}]`);
-  let nullable = false;
-  program.block(`if (${known} === 0)`, () => {
-    program.inMemo = true;
-    const { isNull, parts } = emitNode(program, expr);
-    program.inMemo = false;
-    nullable = isNull !== NEVER;
-    program.line(`${known} = ${memo}[${entry}] = ${isNull} ? ${NULL} : ${parts[0]} ? ${TRUE} : ${FALSE};`);
-  });
-  return {
-    isNull: nullable ? program.define(`${known} === ${NULL}`) : NEVER,
-    parts: [program.define(`${known} === ${TRUE}`)],
-  };
 }
 
 function compare(program: Program, expr: ExprOf<'compare'>, [left, right]: readonly Value[]): Value {

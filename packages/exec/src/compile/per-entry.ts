@@ -1,4 +1,4 @@
-import { type Column, columnIds, type Expr, someExpr } from '@wimble/planner';
+import { type Column, columnIds, type Expr } from '@wimble/planner';
 import {
   type Allocator,
   type Batch,
@@ -17,7 +17,7 @@ import {
   type Vector,
 } from '@wimble/vector';
 import { identity } from '../pipeline/arrays.ts';
-import { findFunction } from './call.ts';
+import { isExacting } from './call.ts';
 import type { Environment } from './program.ts';
 import { isNested } from './value.ts';
 
@@ -30,14 +30,11 @@ export function soleColumnOf(expr: Expr, layout: readonly Column[], environment:
   if (expr.kind === 'column' || expr.type.kind === 'boolean' || isNested(expr.type)) return undefined;
   const ids = columnIds([expr]);
   const column = ids.size === 1 ? layout.find(({ id }) => ids.has(id)) : undefined;
-  const isCostly = (part: Expr): boolean => part.kind === 'call' || part.type.kind === 'varchar';
-  if (!column || !(storageOf(column.type) === 'bytes' || (column.type.kind === 'date' && someExpr(expr, isCostly))))
-    return undefined;
-  // An author's function may not expect values that the query has filtered out.
-  const isOwnCall = (part: Expr): boolean =>
-    part.kind === 'call' &&
-    (part.volatile || part.batched || findFunction(environment, 'scalar', part).admit !== undefined);
-  return someExpr(expr, isOwnCall) ? undefined : column;
+  // The loop itself remembers a number for each day.
+  const isTextOfDay = column?.type.kind === 'date' && storageOf(expr.type) === 'bytes';
+  return column && (isTextOfDay || storageOf(column.type) === 'bytes') && !isExacting(expr, environment)
+    ? column
+    : undefined;
 }
 
 /** Computes an expression of one column. The result is valid until the next call. */

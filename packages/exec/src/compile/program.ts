@@ -62,7 +62,7 @@ export class Program {
   needsWide = false;
   /** Set if a row calls something that V8 could not inline several times over. */
   isHeavy = false;
-  /** Set while the body of a dictionary memo is written. */
+  /** Set while the body of a memo is written. */
   inMemo = false;
   readonly #layout: readonly Column[];
   readonly #vectors: readonly Vector[];

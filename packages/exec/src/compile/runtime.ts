@@ -1,5 +1,4 @@
 import {
-  type BytesVector,
   compareRaw,
   decimalToDouble,
   decodeUtf8,
@@ -43,20 +42,5 @@ export class TextBuffer {
     if (typeof text !== 'string') throw new TypeError(`expected a string, but got ${typeof text}`);
     if (this.data.length < 3 * text.length) this.data = new Uint8Array(6 * text.length);
     return writeUtf8(text, this.data, 0);
-  }
-}
-
-/** What a condition gave for each entry of the current dictionary, and last for NULL: 0 until it is first asked. */
-export class DictionaryMemo {
-  #dictionary: BytesVector | undefined;
-  #results = new Uint8Array(0);
-
-  of(dictionary: BytesVector): Uint8Array {
-    if (dictionary !== this.#dictionary) {
-      this.#dictionary = dictionary;
-      if (this.#results.length > dictionary.length) this.#results.fill(0, 0, dictionary.length + 1);
-      else this.#results = new Uint8Array(dictionary.length + 1);
-    }
-    return this.#results;
   }
 }

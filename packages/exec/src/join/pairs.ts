@@ -1,9 +1,9 @@
 import type { Allocator } from '@wimble/vector';
-import type { JoinIndex } from './table.ts';
+import type { Repeats } from './table.ts';
 
 /** Walks the pairs of probe and build rows that share a key, a bounded number at a time, in probe order. */
 export class Pairs {
-  readonly #repeats: JoinIndex['repeats'];
+  #repeats: Repeats | undefined;
   #ids: Int32Array = new Int32Array(0);
   /** How many of the current probe row's build rows have been given. */
   #given = 0;
@@ -13,12 +13,9 @@ export class Pairs {
   probe: Int32Array = this.#ids;
   build: Int32Array = this.#ids;
 
-  constructor(index: JoinIndex) {
-    this.#repeats = index.repeats;
-  }
-
   /** `ids` are the probe rows' keys, or -1. */
-  start(ids: Int32Array): void {
+  start(ids: Int32Array, repeats: Repeats | undefined): void {
+    this.#repeats = repeats;
     this.#ids = ids;
     this.#given = 0;
     this.position = 0;
@@ -65,7 +62,7 @@ export class Pairs {
     return count;
   }
 
-  #fillRepeated({ starts, rows }: NonNullable<JoinIndex['repeats']>, probe: Int32Array, build: Int32Array): number {
+  #fillRepeated({ starts, rows }: Repeats, probe: Int32Array, build: Int32Array): number {
     const ids = this.#ids;
     let [count, j, given] = [0, this.position, this.#given];
     for (; j < ids.length; j++, given = 0) {

@@ -15,6 +15,7 @@ import { Projection } from '../compile/projection.ts';
 import { KeyProbe } from '../keys/key-probe.ts';
 import type { Region } from '../memory/region.ts';
 import { NO_ROWS, type Source, type Task } from '../pipeline/operator.ts';
+import { Band, type Bound, boundsOf } from './band.ts';
 import { Pairs } from './pairs.ts';
 import type { JoinTable } from './table.ts';
 import { addNullKeys, MATCH, NO_MATCH, outputByVerdict, UNKNOWN } from './verdicts.ts';
@@ -37,10 +38,13 @@ export class Prober {
   readonly #join: Join;
   readonly #table: JoinTable;
   readonly #input: readonly Column[];
-  readonly #batchRows: number;
+  readonly #task: Task;
   readonly #keys: Projection;
   readonly #lookup: KeyProbe | undefined;
-  readonly #pairs: Pairs;
+  readonly #pairs = new Pairs();
+  /** Emptied at the first batch, which makes the band. */
+  #bounds: readonly Bound[];
+  #band: Band | undefined;
   /** The columns of both sides that the conditions and the mark's test read. */
   readonly #tested: readonly Column[];
   readonly #conditions: Predicate | undefined;
@@ -56,7 +60,7 @@ export class Prober {
     this.#join = join;
     this.#table = table;
     this.#input = input;
-    this.#batchRows = task.batchRows;
+    this.#task = task;
     this.#keys = new Projection(
       task,
       input,
@@ -64,7 +68,7 @@ export class Prober {
       memory,
     );
     this.#lookup = table.index.keys && new KeyProbe(table.index.keys, keys, memory);
-    this.#pairs = new Pairs(table.index);
+    this.#bounds = boundsOf(join.conditions, table, task);
     this.#tested = [...input, ...table.layout].filter(({ id }) => testedIds.has(id));
     this.#conditions = join.conditions.length > 0 ? new Predicate(task, this.#tested, join.conditions) : undefined;
     this.#test = test.length > 0 ? new Projection(task, this.#tested, test, memory) : undefined;
@@ -73,11 +77,13 @@ export class Prober {
   }
 
   apply(batch: Batch): Iterable<Batch> {
+    if (this.#bounds.length > 0) return this.#afterBanding(batch);
     this.#perBatch.reset();
     const count = rowCount(batch);
     const keys = this.#keys.apply(batch);
     const ids = this.#lookup?.find(keys.columns, keys.selection, count) ?? this.#perBatch.int32(count).fill(0);
-    this.#pairs.start(ids);
+    if (this.#band) this.#pairs.start(...this.#band.narrow(batch, ids, this.#perBatch));
+    else this.#pairs.start(ids, this.#table.index.repeats);
     switch (this.#join.type) {
       case 'semi':
       case 'anti':
@@ -91,11 +97,17 @@ export class Prober {
     }
   }
 
+  *#afterBanding(batch: Batch): Iterable<Batch> {
+    this.#band = yield* Band.of(this.#bounds, this.#table, this.#input, this.#task);
+    this.#bounds = [];
+    yield* this.apply(batch);
+  }
+
   /** Moves on to the next pairs that meet the conditions. Gives their tested columns. */
   #nextPairs(batch: Batch): Batch {
     const pairs = this.#pairs;
     this.#perChunk.reset();
-    pairs.next(this.#batchRows, this.#perChunk);
+    pairs.next(this.#task.batchRows, this.#perChunk);
     if ((!this.#conditions && !this.#test) || pairs.probe.length === 0) return NO_ROWS;
     // Text columns share the row numbers that they are gathered by, which `retain` is about to change.
     const keep = (rows: Int32Array): Int32Array => (this.#test ? rows.slice() : rows);

@@ -9,12 +9,18 @@ import { load, type Parcel, wholeOf } from '../spill/parcel.ts';
 import { listKeys } from './hints.ts';
 import { buildKeyFilter, type KeyFilter } from './key-filter.ts';
 
-/** Finds build rows by key. Key `id` has the rows `rows[starts[id] .. starts[id + 1])`, in their order. */
+/** Key `id` has the rows `rows[starts[id] .. starts[id + 1])`. */
+export interface Repeats {
+  readonly starts: Int32Array;
+  readonly rows: Int32Array;
+}
+
+/** Finds build rows by key. Those of one key are in their order. */
 export interface JoinIndex {
   /** Absent for a join without keys, in which every row has key 0. */
   readonly keys: FrozenKeys | undefined;
   /** Absent when no key repeats, so that a key's id is its row. */
-  readonly repeats: { readonly starts: Int32Array; readonly rows: Int32Array } | undefined;
+  readonly repeats: Repeats | undefined;
   readonly hasNullKey: boolean;
   /** By key, for those that a scan can use. */
   readonly filters: readonly (KeyFilter | undefined)[];
@@ -99,7 +105,7 @@ export function* indexKeys(
 }
 
 /** A counting sort of rows by their key's id. */
-function* groupRows(ids: Int32Array, keys: number, { output }: Task): Work<JoinIndex['repeats']> {
+function* groupRows(ids: Int32Array, keys: number, { output }: Task): Work<Repeats> {
   const [starts, rows] = [yield* cleared(output.int32(keys + 1)), output.int32(ids.length)];
   yield* inSteps(ids.length, (from, to) => {
     for (let row = from; row < to; row++) starts[ids[row]]++;
