@@ -32,6 +32,9 @@ const INEQUALITIES = [
 ];
 
 const QUERIES = [
+  "SELECT i % 5, sum(length(word)), sum(strpos(coalesce(word, 'none'), 'n')), max(TRY_CAST(word AS INT)) FROM t GROUP BY 1 ORDER BY 1",
+  `SELECT count(*), sum(a.i) FROM ${SOME} a JOIN ${SOME} b ON a.word || a.i LIKE '%' || b.word || b.i % 30 || '_'`,
+  'SELECT i, median(n) OVER (PARTITION BY word), bit_xor(n) OVER (PARTITION BY word), mode(word) OVER () IS NULL FROM t ORDER BY i',
   ...INEQUALITIES.flatMap((on) => [
     ...['JOIN', 'FULL JOIN'].map(
       (join) => `SELECT count(*), sum(a.i), sum(b.i), sum(a.i * b.i) FROM ${SOME} a ${join} ${SOME} b ON ${on}`,

@@ -1,5 +1,5 @@
 import { columnIds, type Expr, someExpr } from '@wimble/planner';
-import { type BytesVector, storageOf, Types } from '@wimble/vector';
+import { type BytesVector, type DataType, storageOf, Types } from '@wimble/vector';
 import { isExacting } from './call.ts';
 import type { Program } from './program.ts';
 import { load, NEVER, type Slot, type Value } from './value.ts';
@@ -17,56 +17,86 @@ export function remembered(program: Program, expr: Expr, emit: () => Value): Val
     program.inMemo = false;
     return value;
   };
-  if (slot.vector.form === 'dictionary' && expr.type.kind === 'boolean') return overDictionary(program, slot, compute);
-  return isCostlyOfDay(program, expr) ? overDays(program, slot, expr, compute) : emit();
+  const isDictionary = slot.vector.form === 'dictionary';
+  if (isDictionary && expr.type.kind === 'boolean') return overDictionary(program, slot, expr, compute);
+  if (!(isDictionary || isOfDate(expr)) || !isCostlyNumber(program, expr)) return emit();
+  return (isDictionary ? overDictionary : overDays)(program, slot, expr, compute);
 }
 
-/** What a condition gave for each entry of the current dictionary, and last for NULL: 0 until it is first asked. */
-class DictionaryMemo {
-  #dictionary: BytesVector | undefined;
-  #results = new Uint8Array(0);
+const isOfDate = (expr: Expr): boolean => someExpr(expr, ({ kind, type }) => kind === 'column' && type.kind === 'date');
 
-  of(dictionary: BytesVector): Uint8Array {
-    if (dictionary !== this.#dictionary) {
-      this.#dictionary = dictionary;
-      if (this.#results.length > dictionary.length) this.#results.fill(0, 0, dictionary.length + 1);
-      else this.#results = new Uint8Array(dictionary.length + 1);
+/** Whether a double can hold its value, and it takes longer to compute than to look up. */
+function isCostlyNumber(program: Program, expr: Expr): boolean {
+  return (
+    ['byte', 'int32', 'exact', 'double'].includes(storageOf(expr.type)) &&
+    !program.wide &&
+    someExpr(
+      expr,
+      ({ kind, type, args }) => kind === 'call' || (kind === 'cast' && [type, args[0].type].some(isText)),
+    ) &&
+    !isExacting(expr, program.environment)
+  );
+}
+
+const isText = ({ kind }: DataType): boolean => kind === 'varchar';
+
+/** Source text for a value of the type, from the double that holds it. */
+function unboxed(code: string, type: DataType): string {
+  return storageOf(type) === 'byte' ? `${code} !== 0` : storageOf(type) === 'int32' ? `${code} | 0` : code;
+}
+
+const [FALSE, TRUE, NULL] = [1, 2, 3];
+
+/** What an expression gave for each entry of the current dictionary, and last for NULL. */
+class DictionaryMemo {
+  readonly #isNumber: boolean;
+  #dictionary: BytesVector | undefined;
+  /** 0 until the entry is first asked for. A number that is not NULL counts as `TRUE`. */
+  verdicts = new Uint8Array(0);
+  numbers = new Float64Array(0);
+
+  constructor(isNumber: boolean) {
+    this.#isNumber = isNumber;
+  }
+
+  of(dictionary: BytesVector): this {
+    if (dictionary === this.#dictionary) return this;
+    this.#dictionary = dictionary;
+    if (this.verdicts.length > dictionary.length) this.verdicts.fill(0, 0, dictionary.length + 1);
+    else {
+      this.verdicts = new Uint8Array(dictionary.length + 1);
+      if (this.#isNumber) this.numbers = new Float64Array(dictionary.length + 1);
     }
-    return this.#results;
+    return this;
   }
 }
 
-/** A condition on one dictionary column is computed once for each entry that a row uses. */
-function overDictionary(program: Program, { code, vector }: Slot, compute: () => Value): Value {
-  const memo = program.hoist(`${program.constant(new DictionaryMemo())}.of(${code}.dictionary)`);
+/** An expression of one dictionary column is computed once for each entry that a row uses. */
+function overDictionary(program: Program, { code, vector }: Slot, { type }: Expr, compute: () => Value): Value {
+  const isNumber = type.kind !== 'boolean';
+  const memo = program.hoist(`${program.constant(new DictionaryMemo(isNumber))}.of(${code}.dictionary)`);
   let index = `${program.hoist(`${code}.codes`)}[i]`;
   if (vector.validity) {
     const valid = `(${program.hoist(`${code}.validity`)}[i >> 3] >> (i & 7)) & 1`;
     index = `${valid} ? ${index} : ${program.hoist(`${code}.dictionary.length`)}`;
   }
   const entry = program.define(index);
-  const [FALSE, TRUE, NULL] = [1, 2, 3];
-  const known = program.declare(`${memo}[${entry}]`);
+  const verdict = `${program.hoist(`${memo}.verdicts`)}[${entry}]`;
+  const number = isNumber ? `${program.hoist(`${memo}.numbers`)}[${entry}]` : undefined;
+  const known = program.declare(verdict);
   let nullable = false;
   program.block(`if (${known} === 0)`, () => {
     const { isNull, parts } = compute();
     nullable = isNull !== NEVER;
-    program.line(`${known} = ${memo}[${entry}] = ${isNull} ? ${NULL} : ${parts[0]} ? ${TRUE} : ${FALSE};`);
+    if (number) program.line(`${number} = +(${parts[0]});`);
+    program.line(
+      `${known} = ${verdict} = ${isNull} ? ${NULL} : ${number ? TRUE : `${parts[0]} ? ${TRUE} : ${FALSE}`};`,
+    );
   });
   return {
     isNull: nullable ? program.define(`${known} === ${NULL}`) : NEVER,
-    parts: [program.define(`${known} === ${TRUE}`)],
+    parts: [program.define(number ? unboxed(number, type) : `${known} === ${TRUE}`)],
   };
-}
-
-function isCostlyOfDay(program: Program, expr: Expr): boolean {
-  return (
-    !someExpr(expr, ({ kind, type }) => kind === 'column' && type.kind !== 'date') &&
-    someExpr(expr, ({ kind, type }) => kind === 'call' || type.kind === 'varchar') &&
-    ['byte', 'int32', 'exact', 'double'].includes(storageOf(expr.type)) &&
-    !program.wide &&
-    !isExacting(expr, program.environment)
-  );
 }
 
 /** Eleven years. A day takes the place of any that is a multiple of this away. */
@@ -93,9 +123,8 @@ function overDays(program: Program, slot: Slot, { type }: Expr, compute: () => V
     nullable = isNull !== NEVER;
     program.line(`${memo}[${at}] = ${day}; ${memo}[${at} + 1] = +(${parts[0]}); ${memo}[${at} + 2] = +(${isNull});`);
   });
-  const unboxing = storageOf(type) === 'byte' ? ' !== 0' : storageOf(type) === 'int32' ? ' | 0' : '';
   return {
     isNull: nullable ? program.define(`${memo}[${at} + 2] !== 0`) : NEVER,
-    parts: [program.define(`${memo}[${at} + 1]${unboxing}`)],
+    parts: [program.define(unboxed(`${memo}[${at} + 1]`, type))],
   };
 }

@@ -13,12 +13,21 @@ export function likeMatcher(pattern: string, escaper: string, ignoreCase: boolea
   return ignoreCase ? folding(match) : match;
 }
 
-/** For a pattern that varies by row. */
+/** Each matcher takes a kilobyte or so. */
+const MAX_MATCHERS = 4096;
+const MAX_KEPT_LENGTH = 256;
+
+/** For a pattern that varies by row, as when a join goes round the same ones again and again. */
 export function likeCache(escaper: string, ignoreCase: boolean): (pattern: string) => Matcher {
-  let last: { pattern: string; matcher: Matcher } | undefined;
+  const matchers = new Map<string, Matcher>();
   return (pattern) => {
-    if (last?.pattern !== pattern) last = { pattern, matcher: likeMatcher(pattern, escaper, ignoreCase) };
-    return last.matcher;
+    let matcher = matchers.get(pattern);
+    if (!matcher) {
+      if (matchers.size === MAX_MATCHERS || pattern.length > MAX_KEPT_LENGTH) matchers.clear();
+      matcher = likeMatcher(pattern, escaper, ignoreCase);
+      matchers.set(pattern, matcher);
+    }
+    return matcher;
   };
 }
 

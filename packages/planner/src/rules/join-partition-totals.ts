@@ -43,5 +43,5 @@ export function joinPartitionTotals(root: LogicalNode, planning: Planning): Logi
 function isTotal(call: WindowCall): boolean {
   const { unit, start, end } = call.frame;
   const isWhole = [start, end].every(({ kind }) => kind === 'unbounded' || (kind === 'current' && unit !== 'rows'));
-  return isWhole && call.kind === 'aggregate' && typeof call.call.function === 'string';
+  return isWhole && call.kind === 'aggregate';
 }
