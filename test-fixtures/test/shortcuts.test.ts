@@ -32,6 +32,10 @@ const INEQUALITIES = [
 ];
 
 const QUERIES = [
+  ...['i >= 0', 'i < 0'].map(
+    (kept) => `SELECT word, n % 3, grouping(word, n % 3), count(*), count(x) FILTER (WHERE n > 99), sum(huge),
+    CAST(1000 * avg(n) AS INT), min(day) FROM t WHERE ${kept} GROUP BY CUBE (word, n % 3) ORDER BY 3, 1, 2`,
+  ),
   "SELECT i % 5, sum(length(word)), sum(strpos(coalesce(word, 'none'), 'n')), max(TRY_CAST(word AS INT)) FROM t GROUP BY 1 ORDER BY 1",
   `SELECT count(*), sum(a.i) FROM ${SOME} a JOIN ${SOME} b ON a.word || a.i LIKE '%' || b.word || b.i % 30 || '_'`,
   'SELECT i, median(n) OVER (PARTITION BY word), bit_xor(n) OVER (PARTITION BY word), mode(word) OVER () IS NULL FROM t ORDER BY i',

@@ -16,7 +16,7 @@ describe('the shape of a plan', () => {
     ['SELECT (SELECT max(t.big + u.id) FROM u) FROM t', 'scan'],
     [
       'SELECT id, grouping(id) FROM t GROUP BY ROLLUP (id)',
-      'with(scan, union(aggregate(reference), aggregate(reference)))',
+      'with(aggregate(scan), union(aggregate(reference), aggregate(reference)))',
     ],
     ['SELECT 1 UNION ALL SELECT 2 UNION SELECT 3', 'aggregate(union(values, values, values))'],
     ['SELECT 1 UNION SELECT 2 UNION ALL SELECT 3', 'union(aggregate(union(values, values)), values)'],
@@ -50,7 +50,7 @@ describe('subqueries', () => {
     ['SELECT (SELECT max(id) FROM u WHERE u.id = t.id) BETWEEN 1 AND 2 FROM t', 2],
     ['SELECT nullif((WITH c AS (SELECT nullif((SELECT t.id), 1) x) SELECT x FROM c), 2) FROM t', 6],
     ['SELECT (SELECT note FROM u WHERE u.id = t.id + 1) FROM t GROUP BY id + 1', 1],
-    ['SELECT (SELECT t.id) AS s, sum((SELECT big)) FROM t GROUP BY CUBE (s)', 3],
+    ['SELECT (SELECT t.id) AS s, sum(DISTINCT (SELECT big)) FROM t GROUP BY CUBE (s)', 3],
     ['SELECT (SELECT t.id) AS s FROM t ORDER BY s', 1],
   ])('each copy in %s has its own ids, and reads what is in sight', async (sql, copies) => {
     expect(JSON.stringify(await bind(sql)).match(/"subquery"/g)).toHaveLength(copies);
