@@ -48,7 +48,7 @@ async function runSuite(suite: Suite, { scale, threads, runs }: Settings): Promi
   const outcomes: Outcome[] = [];
   console.log(heading(suite.name, contenders[0].label, contenders[1].label));
   for (const query of suite.queries) {
-    const outcome = await measure(query, us, them, suite.slow ? Math.ceil(runs / 2) : runs);
+    const outcome = await measure(query, us, them, suite.slow ? Math.ceil(runs / 2) : suite.noisy ? 3 * runs : runs);
     console.log(queryLine(outcome));
     outcomes.push(outcome);
   }

@@ -14,7 +14,7 @@ export function conditionsOf({ scale, threads, runs }: Settings): string {
   const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'packages/bench/package.json'), 'utf8'));
   const machine = `${cpus().length} cores of ${cpus()[0]?.model.trim()}, ${Math.round(totalmem() / 2 ** 30)} GB`;
   return [
-    `Scale ${scale}, ${threads} threads on each side, medians of ${runs} runs (${Math.ceil(runs / 2)} in the slow suites).`,
+    `Scale ${scale}, ${threads} threads on each side, medians of ${runs} runs (${Math.ceil(runs / 2)} in the slow suites, and ${3 * runs} of a process's start).`,
     `${machine}, ${type()}, Node ${process.versions.node}.`,
     `@duckdb/node-api ${dependencies['@duckdb/node-api']}, AlaSQL ${dependencies.alasql}.`,
   ].join('\n');

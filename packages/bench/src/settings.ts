@@ -5,7 +5,7 @@ import type { Suite } from './suites/suite.ts';
 export const USAGE = `Usage: npm run bench -- [options]
   --scale N     the TPC-H scale, which sizes the other files too (1)
   --threads N   on each side (one per core)
-  --runs N      timed runs of each query, after a warm-up (5; slow suites take half)
+  --runs N      timed runs of each query, after a warm-up (5; slow suites take half, and start thrice)
   --only NAMES  suites or queries, parted by commas, such as csv,q01,first:q09
   --all         also runs TPC-H at ten times the scale, and the slow readings of the host
   --publish     takes those readings too, and writes the tables and the chart into docs/`;

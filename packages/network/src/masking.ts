@@ -1,18 +1,9 @@
-const MASK = '********';
-/** Shorter secrets occur by chance inside words, so they are masked only where they stand alone. */
-const DISTINCT_LENGTH = 4;
+import { DISTINCT_LENGTH, MASK, patternOfSecrets } from '@wimble/plugin';
 
 /** The text without the secrets, whether they are plain or spelled for JSON, URLs, forms or Base64. */
 export function maskSecrets(text: string, secrets: readonly (string | undefined)[]): string {
   const spellings = new Set(secrets.flatMap((secret) => (secret ? spellingsOf(secret) : [])));
-  if (spellings.size === 0) return text;
-  const alternatives = [...spellings]
-    .sort((a, b) => b.length - a.length)
-    .map((spelling) => {
-      const literal = spelling.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-      return spelling.length < DISTINCT_LENGTH ? `(?<!\\w)${literal}(?!\\w)` : literal;
-    });
-  return text.replace(new RegExp(alternatives.join('|'), 'g'), MASK);
+  return spellings.size === 0 ? text : text.replace(patternOfSecrets(spellings), MASK);
 }
 
 function spellingsOf(secret: string): string[] {

@@ -17,6 +17,7 @@ export * from './object-store.ts';
 export type * from './pushdown.ts';
 export * from './ranges.ts';
 export * from './rows.ts';
+export * from './secrets.ts';
 export * from './spelled.ts';
 export * from './storage.ts';
 export * from './surprise.ts';

@@ -1,6 +1,7 @@
 import { type Allocator, heap } from './allocator.ts';
 import { WimbleError } from './error.ts';
 import { copyArray, copyBytes, copyViewed, gather, gatherInt32, gatherPairs } from './moves.ts';
+import { viewOf } from './utf8.ts';
 import {
   type Batch,
   type BytesVector,
@@ -280,8 +281,8 @@ function gatherBytes(
   const count = lengthOf(piece);
   const codes = vector.form === 'dictionary' ? vector.codes : null;
   const { offsets, data } = vector.form === 'dictionary' ? vector.dictionary : vector;
-  const source = new DataView(data.buffer, data.byteOffset, data.length);
-  const target = new DataView(into.buffer, into.byteOffset, into.length);
+  const source = viewOf(data);
+  const target = viewOf(into);
   for (let i = 0; i < count; i++) {
     const to = ends[at + i];
     const size = ends[at + i + 1] - to;

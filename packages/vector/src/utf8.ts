@@ -18,13 +18,17 @@ export const asBuffer = bufferViews();
 /** A function's result is written while its argument is being read. */
 const asTarget = bufferViews();
 
+/** The same memory as a DataView. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 let lastViewed: Uint8Array | undefined;
 let lastView: DataView = new DataView(new ArrayBuffer(0));
 
-/** The same memory as a DataView. */
+/** As `viewOf`, for a caller that asks about one array many times in a row. */
 export function asView(bytes: Uint8Array): DataView {
-  if (bytes !== lastViewed)
-    [lastViewed, lastView] = [bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length)];
+  if (bytes !== lastViewed) [lastViewed, lastView] = [bytes, viewOf(bytes)];
   return lastView;
 }
 

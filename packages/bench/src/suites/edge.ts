@@ -53,6 +53,7 @@ export const start: Suite = {
     way: 'process',
   })),
   tables: smallFiles,
+  noisy: true,
 };
 
 /** Enough for a timed run to last a tenth of a second or more. */

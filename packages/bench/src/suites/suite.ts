@@ -55,5 +55,7 @@ export interface Suite {
   };
   /** It gets half the runs, so that the whole benchmark takes a few minutes. */
   readonly slow?: boolean;
+  /** It gets three times the runs, since each is short and their times scatter. */
+  readonly noisy?: boolean;
   readonly onRequest?: boolean;
 }

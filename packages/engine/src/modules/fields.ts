@@ -1,9 +1,11 @@
 /** The fields of a config that its schema marks as secret or fixed. */
+
 import { isDeepStrictEqual } from 'node:util';
 import type { JsonObject } from '@wimble/plugin';
+import { MASK } from '@wimble/plugin';
 import { WimbleError } from '@wimble/vector';
 import { isRecord } from '../checks.ts';
-import { MASK, maskUri, secretsOfUri } from './secrets.ts';
+import { maskUri, secretsOfUri } from './secrets.ts';
 
 export type FieldPath = readonly string[];
 type Schema = Readonly<Record<string, unknown>>;

@@ -1,14 +1,10 @@
+import { MASK, patternOfSecrets } from '@wimble/plugin';
 import { WimbleError } from '@wimble/vector';
-
-/** What is shown in place of a secret, whatever its length. */
-export const MASK = '********';
 
 /** The password before a URI's host. It runs to the last `@`, since people forget to escape one. */
 const URI_PASSWORD = /(?<=:\/\/[^\s:/?#[]{0,256}:)(?!\d+(?:[/?#,]|$)).+(?=@)/g;
 /** The value of a URI's parameter that is named like a secret. JDBC's URIs part them with semicolons. */
 const URI_PARAMETER = /(?<=[?&;][\w.-]{0,64}(?:password|passwd|pwd|secret|token|key|signature)=)[^\s&;#]+/gi;
-/** Shorter secrets occur by chance inside words, so they are masked only where they stand alone. */
-const DISTINCT_LENGTH = 4;
 
 const isUri = (text: string): boolean => /^[a-z][a-z\d+.-]*:/i.test(text);
 
@@ -40,13 +36,7 @@ export class Secrets {
     const spellings = secrets.flatMap(spellingsOf).filter((it) => it !== '' && it !== MASK && !this.#spellings.has(it));
     if (spellings.length === 0) return;
     for (const spelling of spellings) this.#spellings.add(spelling);
-    const alternatives = [...this.#spellings]
-      .sort((a, b) => b.length - a.length)
-      .map((spelling) => {
-        const literal = spelling.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-        return spelling.length < DISTINCT_LENGTH ? `(?<!\\w)${literal}(?!\\w)` : literal;
-      });
-    this.#pattern = new RegExp(alternatives.join('|'), 'g');
+    this.#pattern = patternOfSecrets(this.#spellings);
   }
 
   readonly text = (text: string): string => (this.#pattern ? text.replace(this.#pattern, MASK) : text);

@@ -1,5 +1,7 @@
 /** How what a user gives becomes a config of the registry. */
+
 import { isDeepStrictEqual } from 'node:util';
+import { MASK } from '@wimble/plugin';
 import { asWimbleError, WimbleError } from '@wimble/vector';
 import type { StorageConfig } from '../api.ts';
 import { isRecord, mustBe } from '../checks.ts';
@@ -14,7 +16,7 @@ import {
   valueAt,
 } from '../modules/fields.ts';
 import type { Loader, PluginConfig } from '../modules/loader.ts';
-import { MASK, secretsOfUri } from '../modules/secrets.ts';
+import { secretsOfUri } from '../modules/secrets.ts';
 
 /** A config as it was given, with any references to the environment, and the fields to mask when it is shown. */
 export interface Entry {

@@ -4,12 +4,13 @@ import {
   bytesVector,
   MAX_OFFSET,
   type NumberArray,
+  viewOf,
   WimbleError,
 } from '@wimble/vector';
 import type { Workspace } from '../memory/workspace.ts';
 import { copyInSteps } from '../pipeline/arrays.ts';
 import { atOnce, inSteps, type Work } from '../pipeline/work.ts';
-import { equalViewed, viewOf } from '../scalar/bytes.ts';
+import { equalViewed } from '../scalar/bytes.ts';
 import { hashesOfTexts, type Texts } from './operands.ts';
 import { bitsOf, emptySlots, findCandidates, search, slotsFor } from './slots.ts';
 

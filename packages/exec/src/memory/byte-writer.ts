@@ -1,5 +1,4 @@
-import { copyBytes, copyViewed, WimbleError } from '@wimble/vector';
-import { viewOf } from '../scalar/bytes.ts';
+import { copyBytes, copyViewed, viewOf, WimbleError } from '@wimble/vector';
 import type { Account } from './account.ts';
 
 /** Offsets into the bytes are 32-bit. */

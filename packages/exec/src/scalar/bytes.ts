@@ -42,10 +42,6 @@ export function compareBytes(
   return to - from - (end - start);
 }
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** 2^32 divided by the golden ratio: multiplying by it spreads a word's entropy to the high bits. */
 export const GOLDEN = 0x9e3779b1 | 0;
 

@@ -1,5 +1,5 @@
-import { type BytesVector, type DataType, type Raw, vectorOf } from '@wimble/vector';
-import { equalViewed, hashBytes, viewOf } from './bytes.ts';
+import { type BytesVector, type DataType, type Raw, vectorOf, viewOf } from '@wimble/vector';
+import { equalViewed, hashBytes } from './bytes.ts';
 
 /** The constants of a long IN list, by open addressing. A slot holds a constant's number plus 1, or 0. */
 export function textSet(

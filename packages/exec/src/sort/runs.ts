@@ -12,6 +12,7 @@ import {
   rowCount,
   Types,
   take,
+  viewOf,
 } from '@wimble/vector';
 import { copyRows } from '../keys/partition.ts';
 import { Account } from '../memory/account.ts';
@@ -20,7 +21,6 @@ import { Workspace } from '../memory/workspace.ts';
 import { concatInSteps } from '../pipeline/batches.ts';
 import type { Sink, Task } from '../pipeline/operator.ts';
 import type { Work } from '../pipeline/work.ts';
-import { viewOf } from '../scalar/bytes.ts';
 import { bytesOf, keep, type Parcel } from '../spill/parcel.ts';
 import { sortKeys } from './radix.ts';
 import { keyMaker } from './rows.ts';
