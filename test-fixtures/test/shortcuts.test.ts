@@ -32,6 +32,9 @@ const INEQUALITIES = [
 ];
 
 const QUERIES = [
+  `SELECT sum(r * k), sum(d), sum(s), sum(length(w) * k) FROM (SELECT k, rank() OVER w AS r, dense_rank() OVER w AS d,
+    sum(k) OVER w AS s, lag(word) OVER (ORDER BY x DESC, k) AS w FROM (SELECT a.i * 9 + b.i AS k, a.word, a.x, a.n
+    FROM t a, t b WHERE b.i < 9) WINDOW w AS (ORDER BY word DESC, n % 1000))`,
   ...['i >= 0', 'i < 0'].map(
     (kept) => `SELECT word, n % 3, grouping(word, n % 3), count(*), count(x) FILTER (WHERE n > 99), sum(huge),
     CAST(1000 * avg(n) AS INT), min(day) FROM t WHERE ${kept} GROUP BY CUBE (word, n % 3) ORDER BY 3, 1, 2`,

@@ -60,7 +60,6 @@ function open(path: string, { size, stamp }: Version): OpenFile {
   };
   let whole: Uint8Array | undefined;
   const readSmall = (into: Uint8Array, position: number): number => {
-    if (!whole && position === 0 && into.length >= size) return read(into, 0);
     if (!whole) {
       const bytes = Buffer.allocUnsafe(size);
       whole = bytes.subarray(0, read(bytes, 0));
