@@ -3,7 +3,7 @@ import { type Awaitable, type ByteSource, batchOf, type Filter, type ReadContext
 import { type Batch, flatVector, type Vector } from '@wimble/vector';
 import type { Column } from './column.ts';
 import { type Fitting, fit } from './fitting.ts';
-import { Scratch } from './memory.ts';
+import { type ParquetArena, Scratch } from './memory.ts';
 import type { RowGroup } from './metadata.ts';
 import { groupTest } from './pruning.ts';
 import { gatherRows } from './rows.ts';
@@ -12,6 +12,77 @@ import type { Member } from './schema.ts';
 /** When more of a batch's rows pass than this, it is cheaper to decode them all and hand on a selection. */
 const DENSE_SHARE = 0.6;
 
+/** Goes through some row groups, a batch at a time. */
+class GroupReader {
+  readonly #source: ByteSource;
+  readonly #context: ReadContext;
+  readonly #fittings: readonly Fitting[];
+  readonly #sieve: Sieve | undefined;
+  readonly #waiting: RowGroup[];
+  readonly #arena: ParquetArena;
+  readonly #mark: number;
+  #scratch: Scratch;
+  #columns: readonly Column[] = [];
+  #flat: readonly Column[] = [];
+  #nested: readonly Column[] = [];
+  /** The rows of the current group that are still to come. */
+  #left = 0;
+
+  constructor(source: ByteSource, members: readonly Member[], groups: readonly RowGroup[], context: ReadContext) {
+    const nodes = new Map(members.map(({ name, node }) => [name, node]));
+    this.#source = source;
+    this.#context = context;
+    this.#fittings = context.columns.map((field) => fit(field, nodes.get(field.name)));
+    this.#sieve = context.takeSieve();
+    this.#waiting = groups.filter(groupTest(members, context.hints.filter(isBrief)));
+    source.prefetch?.(rangesOf(this.#waiting, this.#fittings));
+    this.#arena = openParquetArena();
+    this.#mark = this.#arena.mark();
+    this.#scratch = new Scratch(this.#arena);
+  }
+
+  /** Loads the pages of the next batch, and gives its length, which is 0 after the last. */
+  prepare(): Awaitable<number> {
+    while (this.#left === 0 && this.#waiting.length > 0) this.#open(this.#waiting.shift() as RowGroup);
+    if (this.#left === 0) return 0;
+    this.#context.signal.throwIfAborted();
+    this.#scratch.reset();
+    const ready = prepare(this.#flat, Math.min(this.#left, this.#context.batchRows));
+    return this.#nested.length > 0 ? this.#prepareNested(ready) : ready;
+  }
+
+  /** Undefined if no row passes the sieve. */
+  read(rows: number): Batch | undefined {
+    this.#left -= rows;
+    if (this.#sieve) return sift(this.#columns, rows, this.#sieve, this.#scratch);
+    const vectors = this.#columns.map((column) => column.read(rows));
+    return batchOf(rows, vectors);
+  }
+
+  close(): void {
+    this.#arena.release();
+  }
+
+  #open(group: RowGroup): void {
+    const [fittings, source] = [this.#fittings, this.#source];
+    this.#arena.rewind(this.#mark);
+    const scratch = new Scratch(this.#arena);
+    const warn = (message: string): void => this.#context.warn(message);
+    this.#scratch = scratch;
+    this.#columns = fittings.map((fitting) => fitting.open({ source, group, scratch, warn }));
+    this.#flat = this.#columns.filter((_, i) => !fittings[i].nested);
+    this.#nested = this.#columns.filter((_, i) => fittings[i].nested);
+    this.#left = group.rows;
+  }
+
+  /** The flat columns' pages settle the batch's length before the nested ones read that many rows. */
+  async #prepareNested(ready: Awaitable<number>): Promise<number> {
+    const rows = await ready;
+    await prepare(this.#nested, rows);
+    return rows;
+  }
+}
+
 /** The batches of some row groups. Each is a view of memory that the next one takes over. */
 export async function* scan(
   source: ByteSource,
@@ -19,40 +90,17 @@ export async function* scan(
   groups: readonly RowGroup[],
   context: ReadContext,
 ): AsyncGenerator<Batch> {
-  const nodes = new Map(members.map(({ name, node }) => [name, node]));
-  const fittings = context.columns.map((field) => fit(field, nodes.get(field.name)));
-  const sieve = context.takeSieve();
-  const warn = (message: string): void => context.warn(message);
-  const wanted = groups.filter(groupTest(members, context.hints.filter(isBrief)));
-  source.prefetch?.(rangesOf(wanted, fittings));
-  const arena = openParquetArena();
-  const mark = arena.mark();
+  const reader = new GroupReader(source, members, groups, context);
   try {
-    for (const group of wanted) {
-      arena.rewind(mark);
-      const scratch = new Scratch(arena);
-      const columns = fittings.map((fitting) => fitting.open({ source, group, scratch, warn }));
-      const flat = columns.filter((_, i) => !fittings[i].nested);
-      const nested = columns.filter((_, i) => fittings[i].nested);
-      for (let left = group.rows; left > 0; ) {
-        context.signal.throwIfAborted();
-        scratch.reset();
-        // The flat columns' pages settle the batch's length before the nested ones read that many rows.
-        const ready = prepare(flat, Math.min(left, context.batchRows));
-        const rows = typeof ready === 'number' ? ready : await ready;
-        if (nested.length > 0) await prepare(nested, rows);
-        left -= rows;
-        const batch = sieve
-          ? sift(columns, rows, sieve, scratch)
-          : batchOf(
-              rows,
-              columns.map((column) => column.read(rows)),
-            );
-        if (batch) yield batch;
-      }
+    for (;;) {
+      const ready = reader.prepare();
+      const rows = typeof ready === 'number' ? ready : await ready;
+      if (rows === 0) return;
+      const batch = reader.read(rows);
+      if (batch) yield batch;
     }
   } finally {
-    arena.release();
+    reader.close();
   }
 }
 

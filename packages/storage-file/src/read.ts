@@ -10,23 +10,25 @@ import {
 import { type Batch, type Json, mergeRecords, type RecordShape, Types } from '@wimble/vector';
 import { Assembly, constantColumn, type Origin } from './assembly.ts';
 import { checkNamesake, watchedColumns } from './namesakes.ts';
-import { inFile, type Opener } from './opener.ts';
+import { inFile, type Opened, type Opener } from './opener.ts';
 import { activePathColumns, pathValue } from './path-columns.ts';
 import { dataFilters, pathTest } from './pruning.ts';
 import { type Reader, renamedReader } from './renaming.ts';
-import type { FileScan, FileSplit } from './scan.ts';
+import type { FileScan, FileSplit, ScanFile } from './scan.ts';
 import { inspectFile, withPathColumns } from './table.ts';
 
-/** Reads a split through its format, and adds the path columns. */
-export async function* readSplit(
-  opener: Opener,
-  scan: FileScan,
-  split: FileSplit,
-  context: ReadContext,
-): AsyncGenerator<BatchChunk> {
-  const file = scan.files[split.file];
+/** How one file's batches become the table's. */
+interface Reading {
+  /** What the format is asked for: the columns that are not the path's, and then their namesakes. */
+  readonly inner: ReadContext;
+  readonly assembly: Assembly;
+  readonly checkNamesakes: (batch: Batch, file: string) => void;
+}
+
+/** Undefined if the file's path rules it out. */
+function readingOf(scan: FileScan, file: ScanFile, context: ReadContext): Reading | undefined {
   const pathColumns = activePathColumns(scan, context.schema);
-  if (!pathTest(context.hints, pathColumns, scan)(file.path)) return;
+  if (!pathTest(context.hints, pathColumns, scan)(file.path)) return undefined;
   const columns = context.columns.filter(({ name }) => !pathColumns.has(name));
   const origins = context.columns.map((field): Origin => {
     const column = pathColumns.get(field.name);
@@ -42,26 +44,56 @@ export async function* readSplit(
     hints: dataFilters(context.hints, pathColumns),
     takeSieve: () => assembly.lendSieve(),
   };
+  const checkNamesakes = (batch: Batch, name: string): void => {
+    for (const [i, column] of watched.entries())
+      checkNamesake(column, batch.columns[columns.length + i], name, context);
+  };
+  return { inner, assembly, checkNamesakes };
+}
+
+/** For each part of a split, the function that starts to read it. */
+async function partReaders(
+  opened: Opened,
+  scan: FileScan,
+  split: FileSplit,
+  { inner, assembly }: Reading,
+  context: ReadContext,
+): Promise<(() => AsyncIterable<Batch>)[]> {
+  const { source } = opened;
+  let { known } = scan.files[split.file];
+  if (!known) {
+    const inspected = await inspectFile(opened, new Set(scan.names), context);
+    if (!inspected) return [];
+    if (!scan.declared) checkKnownKeys(inspected.inspection.shape, inner, { file: source.name });
+    known = inspected.known;
+  }
+  const { layout } = known;
+  const format = renamedReader(opened.format, known.renames);
+  return (await partsOf(source, format, layout, scan, split, context)).map((part) => () => {
+    assembly.startPart();
+    const read = (wanted: ReadContext): AsyncIterable<Batch> => format.read(source, layout, part, wanted);
+    return scan.declared?.spelled ? readSpelled(inner, read) : read(inner);
+  });
+}
+
+/** Reads a split through its format, and adds the path columns. */
+export async function* readSplit(
+  opener: Opener,
+  scan: FileScan,
+  split: FileSplit,
+  context: ReadContext,
+): AsyncGenerator<BatchChunk> {
+  const file = scan.files[split.file];
+  const reading = readingOf(scan, file, context);
+  if (!reading) return;
   const opened = await opener.open(scan, file, context.signal);
   const { source } = opened;
   try {
-    let { known } = file;
-    if (!known) {
-      const inspected = await inspectFile(opened, new Set(scan.names), context);
-      if (!inspected) return;
-      if (!scan.declared) checkKnownKeys(inspected.inspection.shape, inner, { file: source.name });
-      known = inspected.known;
-    }
-    const { layout } = known;
-    const format = renamedReader(opened.format, known.renames);
-    for (const part of await partsOf(source, format, layout, scan, split, context)) {
-      assembly.startPart();
-      const read = (wanted: ReadContext): AsyncIterable<Batch> => format.read(source, layout, part, wanted);
-      for await (const batch of scan.declared?.spelled ? readSpelled(inner, read) : read(inner)) {
-        for (const [i, column] of watched.entries()) {
-          checkNamesake(column, batch.columns[columns.length + i], source.name, context);
-        }
-        yield assembly.complete(batch);
+    const readers = await partReaders(opened, scan, split, reading, context);
+    for (let i = 0; i < readers.length; i++) {
+      for await (const batch of readers[i]()) {
+        reading.checkNamesakes(batch, source.name);
+        yield reading.assembly.complete(batch);
       }
     }
   } catch (error) {
