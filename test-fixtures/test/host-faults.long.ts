@@ -169,3 +169,26 @@ describe.each([0, 2])('with %i workers', (workers) => {
     expect((await engine.query('SELECT sum(n) AS total FROM t')).rows).toEqual([{ total: how === 'changed' ? 8 : 3 }]);
   });
 });
+
+it('a worker gets its strings interned, as the optimiser of Node 20 needs them to be', async () => {
+  const source = `
+    import { setFlagsFromString } from 'node:v8';
+    import { isMainThread } from 'node:worker_threads';
+    import { defineStorage, Types } from '${pathToFileURL(join(ROOT, 'dist/plugin.js'))}';
+    setFlagsFromString('--allow-natives-syntax');
+    const isInterned = new Function('text', 'return %IsInternalizedString(text)');
+    export default defineStorage({
+      create: () => ({
+        table: () => ({ scan: { unit: 'fortnight' }, schema: [{ name: 'interned', type: Types.boolean }] }),
+        statistics: () => ({ rows: 1_000_000 }),
+        async *read({ unit }) {
+          yield { interned: isMainThread ? null : isInterned(unit) };
+        },
+      }),
+    });`;
+  const module = join(folderWith({ 'probe.mjs': source }), 'probe.mjs');
+  const config = { workers: 1, modules: [{ type: 'probe', module }], storage: { probe: { type: 'probe' } } };
+  const code = `const engine = await createEngine(${JSON.stringify(config)});
+    console.log(JSON.stringify((await engine.query('SELECT * FROM probe.t')).rows));`;
+  expect(await inProcess(code)).toEqual([{ interned: true }]);
+});
