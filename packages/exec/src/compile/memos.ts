@@ -4,6 +4,9 @@ import { isExacting } from './call.ts';
 import type { Program } from './program.ts';
 import { load, NEVER, type Slot, type Value } from './value.ts';
 
+/** The numbers of more expressions than this would not stay in the cache. */
+const MAX_MEMOS = 16;
+
 /** An expression's value, which a loop remembers if it depends on one column with few values. `emit` computes it. */
 export function remembered(program: Program, expr: Expr, emit: () => Value): Value {
   if (program.inMemo || expr.args.length === 0 || expr.kind === 'is-null') return emit();
@@ -19,7 +22,8 @@ export function remembered(program: Program, expr: Expr, emit: () => Value): Val
   };
   const isDictionary = slot.vector.form === 'dictionary';
   if (isDictionary && expr.type.kind === 'boolean') return overDictionary(program, slot, expr, compute);
-  if (!(isDictionary || isOfDate(expr)) || !isCostlyNumber(program, expr)) return emit();
+  if (!(isDictionary || isOfDate(expr)) || program.memos === MAX_MEMOS || !isCostlyNumber(program, expr)) return emit();
+  program.memos++;
   return (isDictionary ? overDictionary : overDays)(program, slot, expr, compute);
 }
 
@@ -105,18 +109,35 @@ const DAY_PLACES = 4096;
 const NULL_DAY = 0.5;
 
 /**
- * A number or a condition of one date is computed when that is not in its place:
+ * What an expression gave for recent days. It is small until it has served enough rows to fill more.
  *
  *     place: | the day | the value | 1 if that is NULL |
  */
+class DayMemo {
+  #rows = 0;
+  #places = emptyPlaces(2);
+
+  placesFor(rows: number): Float64Array {
+    if (this.#rows < DAY_PLACES && this.#rows + rows >= DAY_PLACES) this.#places = emptyPlaces(DAY_PLACES);
+    this.#rows += rows;
+    return this.#places;
+  }
+}
+
+/** The first holds day 1 and every other day 0, neither of which can fall there. */
+function emptyPlaces(count: number): Float64Array {
+  return new Float64Array(3 * count).fill(1, 0, 1);
+}
+
+/** A number or a condition of one date is computed when that is not in its place. */
 function overDays(program: Program, slot: Slot, { type }: Expr, compute: () => Value): Value {
-  // Every other place starts with day 0, which cannot fall there.
-  const memo = program.constant(new Float64Array(3 * DAY_PLACES).fill(1, 0, 1));
+  const memo = program.hoist(`${program.constant(new DayMemo())}.placesFor(to - from)`);
+  const mask = program.hoist(`(${memo}.length / 3 - 1) | 0`);
   const given = load(program, slot, Types.date, 'i');
   const day = program.define(
     given.isNull === NEVER ? given.parts[0] : `${given.isNull} ? ${NULL_DAY} : ${given.parts[0]}`,
   );
-  const at = program.define(`(${day} & ${DAY_PLACES - 1}) * 3`);
+  const at = program.define(`(${day} & ${mask}) * 3`);
   let nullable = false;
   program.block(`if (${memo}[${at}] !== ${day})`, () => {
     const { isNull, parts } = compute();

@@ -64,6 +64,8 @@ export class Program {
   isHeavy = false;
   /** Set while the body of a memo is written. */
   inMemo = false;
+  /** How many numbers it remembers. */
+  memos = 0;
   readonly #layout: readonly Column[];
   readonly #vectors: readonly Vector[];
   readonly #head: string[] = [];
