@@ -1,8 +1,7 @@
 /** The fields of a config that its schema marks as secret or fixed. */
 
 import { isDeepStrictEqual } from 'node:util';
-import type { JsonObject } from '@wimble/plugin';
-import { MASK } from '@wimble/plugin';
+import { type JsonObject, MASK } from '@wimble/plugin';
 import { WimbleError } from '@wimble/vector';
 import { isRecord } from '../checks.ts';
 import { maskUri, secretsOfUri } from './secrets.ts';

@@ -1,5 +1,5 @@
 import { type Expr, literal } from '@wimble/planner';
-import { type BytesVector, concat, Types, vectorOf } from '@wimble/vector';
+import { type BytesVector, Types, vectorOf } from '@wimble/vector';
 
 /** A CASE that chooses among constant texts, as one that chooses among their codes in a dictionary. */
 export interface Labelling {
@@ -22,5 +22,5 @@ export function labellingOf(expr: Expr): Labelling | undefined {
   };
   const code = coded(expr);
   if (!code || codes.size === 0) return undefined;
-  return { code, dictionary: concat([{ vector: vectorOf(expr.type, [...codes.keys()]) }]) as BytesVector };
+  return { code, dictionary: vectorOf(expr.type, [...codes.keys()]) as BytesVector };
 }

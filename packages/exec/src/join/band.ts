@@ -60,8 +60,8 @@ export function boundsOf(conditions: readonly Expr[], { length, layout, index }:
 }
 
 /** An operand is computed here for rows that another condition may keep from it, so its errors do not count. */
-function rethrowUnlessOfRow(error: unknown): undefined {
-  if (!(error instanceof WimbleError) || error.kind === 'RESOURCE') throw error;
+function isOfRow(error: unknown): boolean {
+  return error instanceof WimbleError && error.kind !== 'RESOURCE';
 }
 
 export class Band {
@@ -105,7 +105,8 @@ export class Band {
       const probes = bounds.map(({ probe }) => probe);
       return new Band(bounds, sorted, envelopes, new Projection(task, input, probes, task.memory));
     } catch (error) {
-      return rethrowUnlessOfRow(error);
+      if (isOfRow(error)) return undefined;
+      throw error;
     } finally {
       working.release();
     }
@@ -117,7 +118,8 @@ export class Band {
     try {
       operands = this.#operands.apply(batch);
     } catch (error) {
-      return rethrowUnlessOfRow(error) ?? [ids, this.#sorted];
+      if (isOfRow(error)) return [ids, this.#sorted];
+      throw error;
     }
     const { starts, rows } = this.#sorted;
     const [own, stretches] = [scratch.int32(ids.length), scratch.int32(2 * ids.length)];

@@ -34,13 +34,12 @@ export class ByteWriter {
   /** Gives the new end. */
   append(data: Uint8Array, start: number, end: number): number {
     this.reserve(end - start);
-    if (data !== this.#source && data === this.#previous && ++this.#run === LONG_RUN) {
-      this.#source = data;
-      this.#sourceView = viewOf(data);
-    }
     if (data !== this.#previous) {
       this.#previous = data;
       this.#run = 0;
+    } else if (data !== this.#source && ++this.#run === LONG_RUN) {
+      this.#source = data;
+      this.#sourceView = viewOf(data);
     }
     if (data === this.#source) copyViewed(this.#sourceView, start, end - start, this.view, this.end);
     else copyBytes(data, start, end, this.data, this.end);
